@@ -1,0 +1,135 @@
+"""The spatial grid: two axes, a depth for each cell, and the numbering of its sea points."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from wavecast.compiled.arrays import Array
+from wavecast.domain.constants import EARTH_RADIUS
+from wavecast.domain.interpolation import Axis, Weights
+
+Kind = Literal["sphere", "plane", "profile", "point"]
+Side = Literal["west", "east", "south", "north"]
+
+#: The names of each kind's axes, x first.
+AXIS_NAMES: dict[Kind, tuple[str, ...]] = {
+    "sphere": ("lon", "lat"),
+    "plane": ("x", "y"),
+    "profile": ("x",),
+    "point": (),
+}
+
+METRES_PER_DEGREE = EARTH_RADIUS * np.pi / 180
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A rectilinear grid, in degrees on a sphere and metres otherwise.
+
+    Axes ascend, and one that the kind lacks is the single value 0. depth_map[y, x] is NaN on
+    land. Only sea points are numbered, row by row from the south-west.
+    """
+
+    kind: Kind
+    x: Axis
+    y: Axis
+    depth_map: Array
+
+    @property
+    def axes(self) -> dict[str, Axis]:
+        """The axes that this kind has, by name, x first."""
+        return dict(zip(AXIS_NAMES[self.kind], (self.x, self.y), strict=False))
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        """The edges through which waves can enter."""
+        along_x: tuple[Side, ...] = ("west", "east") if self.axes and not self.x.periodic else ()
+        return (*along_x, "south", "north") if len(self.axes) == 2 else along_x
+
+    @cached_property
+    def sea(self) -> Array:
+        return np.isfinite(self.depth_map)
+
+    @cached_property
+    def size(self) -> int:
+        return int(self.sea.sum())
+
+    @cached_property
+    def number(self) -> Array:
+        """number[y, x] of each sea point, and −1 on land."""
+        return np.where(self.sea, self.sea.cumsum().reshape(self.sea.shape) - 1, -1)
+
+    @cached_property
+    def row(self) -> Array:
+        return np.nonzero(self.sea)[0]
+
+    @cached_property
+    def column(self) -> Array:
+        return np.nonzero(self.sea)[1]
+
+    @cached_property
+    def depth(self) -> Array:
+        return self.depth_map[self.sea]
+
+    @cached_property
+    def positions(self) -> tuple[Array, Array]:
+        return self.x.values[self.column], self.y.values[self.row]
+
+    @cached_property
+    def narrowing(self) -> Array:
+        """cos(latitude) of each point on a sphere, else 1."""
+        if self.kind == "sphere":
+            return np.cos(np.radians(self.positions[1]))
+        return np.ones(self.size)
+
+    @cached_property
+    def widths(self) -> tuple[Array, Array]:
+        """The size of each point's cell [m] along x and y; infinite along an axis it lacks."""
+        unit = METRES_PER_DEGREE if self.kind == "sphere" else 1.0
+        along_x = unit * self.x.widths[self.column] * self.narrowing
+        return along_x, unit * self.y.widths[self.row]
+
+    def neighbours(self, axis: int, step: int) -> Array:
+        """The point one cell along x (axis 0) or y (axis 1); a point itself where it has none."""
+        index = [self.column, self.row]
+        length = self.sea.shape[1 - axis]
+        moved = index[axis] + step
+        wraps = axis == 0 and self.x.periodic
+        index[axis] = moved % length if wraps else np.clip(moved, 0, length - 1)
+        found = self.number[index[1], index[0]]
+        return np.where(found < 0, np.arange(self.size), found)
+
+    def edge(self, side: Side) -> Array:
+        """The sea points on one side."""
+        numbers = self.number.T if side in ("west", "east") else self.number
+        line = numbers[0 if side in ("west", "south") else -1]
+        return line[line >= 0]
+
+    def contains(self, x: Array, y: Array) -> Array:
+        return self.x.covers(x) & self.y.covers(y)
+
+    def weights(self, x: Array, y: Array) -> Weights:
+        """Bilinear weights on the sea points round each position. On land they are all 0."""
+        cells = Weights.bilinear(self.x, self.y, x, y).among(self.sea.ravel())
+        return Weights(np.maximum(self.number.ravel()[cells.index], 0), cells.weight)
+
+    def to_map(self, values: Array) -> Array:
+        """Values at sea points, laid out on the axes that this kind has, with NaN on land."""
+        full = np.full(self.sea.shape, np.nan, values.dtype)
+        full[self.sea] = values
+        return full.reshape(self.sea.shape[2 - len(self.axes) :])
+
+    def place(self, x: float, y: float) -> str:
+        """A position in words."""
+        parts = [f"{name} {value:.7g}" for name, value in zip(self.axes, (x, y), strict=False)]
+        return ", ".join(parts) or "the single point"
+
+    def place_of(self, point: int) -> str:
+        return self.place(self.positions[0][point], self.positions[1][point])
+
+
+def describe_extent(axes: dict[str, Axis]) -> str:
+    """The span of some axes in words."""
+    return ", ".join(f"{n} {a.values[0]:.7g} to {a.values[-1]:.7g}" for n, a in axes.items())

@@ -1,0 +1,1 @@
+"""Depth, wind and boundary spectra on the model's points."""

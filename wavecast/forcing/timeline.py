@@ -1,0 +1,79 @@
+"""Records at given times, of which only the two round the present are held."""
+
+import logging
+from collections.abc import Callable
+from datetime import datetime
+
+import numpy as np
+
+from wavecast.compiled.arrays import Array
+from wavecast.errors import InputError
+from wavecast.times import format_time, from_seconds, to_seconds
+
+log = logging.getLogger(__name__)
+
+_SLACK = 0.5  # seconds by which records may fall short of a run, through rounding
+_GAP = 1.9  # times the usual interval
+
+
+def moment(seconds: float) -> str:
+    return format_time(from_seconds(seconds))
+
+
+class Timeline:
+    """Linear interpolation in time. read(n) gives the record at times[n], in any order of times.
+
+    Where a time is repeated, as when files overlap, the last record counts.
+    """
+
+    def __init__(self, name: str, times: Array, read: Callable[[int], Array]) -> None:
+        if not len(times):
+            raise InputError(f"{name}: has no records")
+        self.name, self._read = name, read
+        self.times, reversed_places = np.unique(times[::-1], return_index=True)
+        self._places = len(times) - 1 - reversed_places
+        self._held: dict[int, Array] = {}
+
+    def covers(self, start: datetime, end: datetime) -> bool:
+        first, last = self.times[0] - _SLACK, self.times[-1] + _SLACK
+        return bool(first <= to_seconds(start) and to_seconds(end) <= last)
+
+    def needed(self, start: datetime, end: datetime) -> range:
+        """The records that a run uses. Refuses a run that they do not span, and reports gaps."""
+        times = self.times
+        if not self.covers(start, end):
+            late = times[0] - _SLACK > to_seconds(start)
+            raise InputError(
+                f"{self.name}: {'starts after' if late else 'ends before'} the run does. It covers "
+                f"{moment(times[0])} to {moment(times[-1])}, and the run is {format_time(start)} "
+                f"to {format_time(end)}"
+            )
+        first = max(0, int(np.searchsorted(times, to_seconds(start), "right")) - 1)
+        last = min(len(times) - 1, int(np.searchsorted(times, to_seconds(end))))
+        intervals = np.diff(times)
+        if len(intervals) > 3:
+            # Forecasts thin out with lead time, so a gap is longer than the intervals on both sides.
+            beside = np.pad(intervals, 1, "reflect")
+            usual = np.maximum(np.median(intervals), np.minimum(beside[:-2], beside[2:]))
+            if len(gaps := first + np.flatnonzero((intervals > _GAP * usual)[first:last])):
+                worst = gaps[intervals[gaps].argmax()]
+                log.warning(
+                    "%s: has a gap from %s to %s (%d in all). It is interpolated across",
+                    self.name, moment(times[worst]), moment(times[worst + 1]), len(gaps),
+                )  # fmt: skip
+        return range(first, last + 1)
+
+    def record(self, number: int) -> Array:
+        if number not in self._held:
+            self._held = {n: held for n, held in self._held.items() if abs(n - number) == 1}
+            self._held[number] = self._read(int(self._places[number]))
+        return self._held[number]
+
+    def at(self, time: datetime) -> Array:
+        times = self.times
+        seconds = min(max(to_seconds(time), times[0]), times[-1])
+        before = int(np.searchsorted(times, seconds, "right")) - 1
+        if seconds == times[before]:
+            return self.record(before)
+        share = float((seconds - times[before]) / (times[before + 1] - times[before]))
+        return (1 - share) * self.record(before) + share * self.record(before + 1)

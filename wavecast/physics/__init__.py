@@ -1,0 +1,1 @@
+"""One file for each published scheme, the table of packages, and the source integrator."""

@@ -1,0 +1,54 @@
+"""The table of schemes, and the packages that combine them."""
+
+from typing import Any
+
+from wavecast.physics.alves_banner import AlvesBanner
+from wavecast.physics.battjes_janssen import BattjesJanssen
+from wavecast.physics.cavaleri import Cavaleri
+from wavecast.physics.dia import Dia
+from wavecast.physics.janssen import Janssen
+from wavecast.physics.jonswap_friction import JonswapFriction
+from wavecast.physics.komen import Komen, WamCycle4
+from wavecast.physics.scheme import Scheme
+from wavecast.physics.snyder import Snyder
+from wavecast.physics.tail import Tail
+from wavecast.physics.wu import Wu
+
+#: The schemes for each term, in the order that the terms are evaluated. `on` means the first,
+#: unless the package has its own.
+SCHEMES: dict[str, list[type[Scheme]]] = {
+    "drag": [Wu],
+    "input": [Snyder, Janssen],
+    "tail": [Tail],
+    "linear": [Cavaleri],
+    "whitecapping": [Komen, WamCycle4, AlvesBanner],
+    "quadruplets": [Dia],
+    "triads": [],
+    "friction": [JonswapFriction],
+    "breaking": [BattjesJanssen],
+}
+
+_SHARED: dict[str, dict[str, Any]] = {
+    "drag": {"scheme": "wu"},
+    "tail": {"scheme": "diagnostic"},
+    "linear": {"scheme": "cavaleri"},
+    "quadruplets": {"scheme": "dia"},
+    "friction": {"scheme": "jonswap"},
+    "breaking": {"scheme": "battjes-janssen"},
+}
+
+#: Each package's terms, written as in a config. A term that is not named is off.
+PACKAGES: dict[str, dict[str, dict[str, Any]]] = {
+    "wam3": _SHARED | {"input": {"scheme": "snyder"}, "whitecapping": {"scheme": "komen"}},
+    "wam4": _SHARED
+    | {
+        "input": {"scheme": "janssen"},
+        "whitecapping": {"scheme": "wam4"},
+        "tail": {"scheme": "diagnostic", "power": 5.0, "mean": "centroid"},
+    },
+    "alves-banner": _SHARED
+    | {"input": {"scheme": "snyder"}, "whitecapping": {"scheme": "alves-banner"}},
+    "none": {"drag": {"scheme": "wu"}},
+}
+
+DEFAULT_PACKAGE = "wam4"

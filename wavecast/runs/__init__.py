@@ -1,0 +1,1 @@
+"""Setting a run up, the time loop, and its output."""

@@ -1,0 +1,62 @@
+"""Choosing the time step, and the moments at which steps end."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+
+from wavecast.times import format_duration
+
+log = logging.getLogger(__name__)
+
+LONGEST_DEFAULT = timedelta(minutes=10)
+
+#: Sources and refraction act once a step. If waves cross more cells than this in between, a surf
+#: zone or a shoal is stepped over.
+MOST_CELLS_CROSSED = 4
+
+#: Steps that divide an hour, from long to short.
+_ROUND_STEPS = [
+    timedelta(seconds=seconds)
+    for seconds in (
+        *(3600, 1800, 1200, 900, 720, 600, 450, 360, 300, 240, 180, 150, 120, 90, 60, 45, 30, 20),
+        *(15, 12, 10, 7.5, 6, 5, 4, 3, 2.5, 2, 1.5, 1.2),
+        *(digit / 10**n for n in range(5) for digit in (1, 0.75, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15)),
+    )
+]
+
+
+def _rounded_down(seconds: float) -> timedelta:
+    return next((s for s in _ROUND_STEPS if s.total_seconds() <= seconds), _ROUND_STEPS[-1])
+
+
+def choose_step(wanted: timedelta | None, cells_per_second: float) -> timedelta:
+    """By default the fastest wave crosses at most one cell in a step."""
+    crossing = 1 / cells_per_second if cells_per_second else float("inf")
+    if wanted is None:
+        return min(LONGEST_DEFAULT, _rounded_down(crossing))
+    if wanted.total_seconds() <= MOST_CELLS_CROSSED * crossing:
+        return wanted
+    step = _rounded_down(MOST_CELLS_CROSSED * crossing)
+    log.info(
+        "time.step is shortened from %s to %s, so that waves cross at most %d cells in a step.",
+        format_duration(wanted), format_duration(step), MOST_CELLS_CROSSED,
+    )  # fmt: skip
+    return step
+
+
+def is_due(time: datetime, origin: datetime, every: timedelta) -> bool:
+    return not (time - origin) % every
+
+
+def step_ends(
+    origin: datetime, start: datetime, end: datetime, intervals: Iterable[timedelta]
+) -> Iterator[datetime]:
+    """Every moment after `start` that is a whole number of any interval after `origin`, and `end`.
+
+    With the step and the output intervals, a step is cut short where a record falls within it.
+    """
+    intervals = set(intervals)
+    time = start
+    while time < end:
+        time += min(end - time, *(every - (time - origin) % every for every in intervals))
+        yield time

@@ -1,0 +1,1 @@
+"""Moving energy in space and direction."""
