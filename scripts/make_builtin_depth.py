@@ -19,6 +19,9 @@ from wavecast.formats.builtin_depth import PATH
 PER_DEGREE = 12
 LEVELS = 255
 
+#: A place (lon, lat) in each body of water: the Pacific, the Mediterranean and the Black Sea.
+SEAS = ((200, 0), (18, 35), (34, 43))
+
 
 def ocean(elevation: Array) -> Array:
     """Cells below sea level that belong to the world ocean.
@@ -28,7 +31,8 @@ def ocean(elevation: Array) -> Array:
     """
     below = elevation < 0
     labels, _ = ndimage.label(ndimage.binary_dilation(below, np.ones((5, 5))))
-    return below & (labels == np.bincount(labels[below]).argmax())
+    kept = [labels[(lat + 90) * PER_DEGREE, lon * PER_DEGREE] for lon, lat in SEAS]
+    return below & np.isin(labels, kept)
 
 
 def depth_levels(deepest: float) -> Array:

@@ -12,7 +12,12 @@ _HEADINGS = f"{'n':>6}{'bias':>8}{'RMSE':>7}{'SI':>7}{'r':>7}"
 
 
 def _cells(score: Score) -> str:
-    layouts = ((score.bias, 8, "+.2f"), (score.rmse, 7, ".2f"), (score.si, 7, ".3f"), (score.r, 7, ".3f"))
+    layouts = (
+        (score.bias, 8, "+.2f"),
+        (score.rmse, 7, ".2f"),
+        (score.si, 7, ".3f"),
+        (score.r, 7, ".3f"),
+    )
     figures = (("-" if v is None else format(v, style)).rjust(width) for v, width, style in layouts)
     return f"{score.n:6d}" + "".join(figures)
 

@@ -44,7 +44,7 @@ def _exchange(_context: Any, _bits: Any) -> Any:
 @kernel
 def _set_flush_bits(bits: Any) -> Any:
     """Set this thread's two flush bits, and return what they were."""
-    return _exchange(bits)  # type: ignore[call-arg]
+    return _exchange(bits)
 
 
 @contextmanager

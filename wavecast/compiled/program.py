@@ -124,6 +124,6 @@ def _run(entries: Array, table: Array, slot: Array) -> int:
         for i in range(len(slot)):
             slot[i] = table[row, i]
         for n in range(entries.shape[0]):
-            if _call(entries[n, 0], entries[n, 1]) not in _RETURNED:  # type: ignore[call-arg]
+            if _call(entries[n, 0], entries[n, 1]) not in _RETURNED:
                 return n
     return -1

@@ -58,7 +58,7 @@ class Document:
         node: Any = self.tree
         location: Location = ()
         for depth, word in enumerate(keys, 1):
-            key = _key_within(node, word, source)
+            key: Any = _key_within(node, word, source)
             location = (*location, key)
             child = node[key] if isinstance(node, list) else node.get(key)
             if depth == len(keys):
@@ -120,7 +120,9 @@ class _Reader:
             mark = error.problem_mark
             line = f":{mark.line + 1}" if mark else ""
             context = f" ({error.context})" if error.context else ""
-            raise InputError(f"{self._name}{line}: not valid YAML: {error.problem}{context}") from None
+            raise InputError(
+                f"{self._name}{line}: not valid YAML: {error.problem}{context}"
+            ) from None
         except yaml.YAMLError as error:
             raise InputError(f"{self._name}: not valid YAML: {error}") from None
         except RecursionError:

@@ -66,7 +66,8 @@ class GridSettings(Settings):
     )
     variable: Name | None = Field(None, description="The depth file's variable, if not obvious")
     positive: Literal["down", "up"] | None = Field(
-        None, description="Whether the file holds depth (down) or elevation (up), if it does not say"
+        None,
+        description="Whether the file holds depth (down) or elevation (up), if it does not say",
     )
     minimum_depth: Positive = Field(0.05, description="Shallower cells are land [m]")
 

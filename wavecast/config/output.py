@@ -100,7 +100,7 @@ class OutputSettings(Settings):
 
     planned = ("restart",)
 
-    directory: Folder = Field(description="By default, `out/<name>` beside the config")
+    directory: Folder = Field(Path(), description="By default, `out/<name>` beside the config")
     fields: Annotated[FieldSettings | None, BeforeValidator(_unless_off)] = Field(
         default_factory=FieldSettings, description="Maps"
     )

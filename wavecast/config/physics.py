@@ -98,4 +98,4 @@ _FIELDS: dict[str, Any] = {
 if TYPE_CHECKING:
     Physics = _Package
 else:
-    Physics = create_model("Physics", __base__=_Package, **_FIELDS)
+    Physics = create_model("Physics", __base__=_Package, __doc__="The source terms.", **_FIELDS)

@@ -68,11 +68,11 @@ class Config(Settings):
     physics: Physics = Field(default_factory=Physics, description="The source terms")
     numerics: Numerics = Field(default_factory=Numerics, description="The solver")
     wind: WindSettings | None = Field(None, description="By default, none")
-    boundary: BoundarySettings | None = Field(None, description="By default, no waves enter")
     initial: Annotated[Sea | None, BeforeValidator(_initial)] = Field(
         None, description="`calm` (the default), or the same sea everywhere"
     )
-    output: OutputSettings = Field(description="What is written")
+    boundary: BoundarySettings | None = Field(None, description="By default, no waves enter")
+    output: OutputSettings = Field(default_factory=OutputSettings, description="What is written")
 
     @classmethod
     def expand(cls, value: Any) -> Any:

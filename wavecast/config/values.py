@@ -66,7 +66,9 @@ def _folder_name(name: str) -> str:
 
 
 Time = Annotated[datetime, PlainValidator(parse_time), PlainSerializer(format_time)]
-Duration = Annotated[timedelta, PlainValidator(_positive_duration), PlainSerializer(format_duration)]
+Duration = Annotated[
+    timedelta, PlainValidator(_positive_duration), PlainSerializer(format_duration)
+]
 Folder = Annotated[Path, PlainValidator(resolve_path), PlainSerializer(str)]
 Files = Annotated[tuple[Path, ...], PlainValidator(find_files), PlainSerializer(file_names)]
 Name = Annotated[str, PlainValidator(_text)]

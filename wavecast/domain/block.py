@@ -87,9 +87,9 @@ def _transpose(table: Array, points: Array, block: Array, into_block: bool) -> N
                 d, d + line, d + 2 * line, d + 3 * line,
             )  # fmt: skip
             if into_block:
-                _copy_tile(rows, columns)  # type: ignore[call-arg]
+                _copy_tile(rows, columns)
             else:
-                _copy_tile(columns, rows)  # type: ignore[call-arg]
+                _copy_tile(columns, rows)
     for b in range(tiled, width):
         for p in range(LANES):
             if into_block:
@@ -109,5 +109,7 @@ class Gathered:
             raise TypeError("a gathered table must be contiguous float32")
         self.lanes = lanes
         self.values = zeros(*table.shape[1:], LANES)
-        copy = partial(_transpose, table.reshape(len(table), -1), lanes, self.values.reshape(-1, LANES))
+        copy = partial(
+            _transpose, table.reshape(len(table), -1), lanes, self.values.reshape(-1, LANES)
+        )
         self.load, self.store = partial(copy, True), partial(copy, False)

@@ -126,7 +126,7 @@ class Grid:
         parts = [f"{name} {value:.7g}" for name, value in zip(self.axes, (x, y), strict=False)]
         return ", ".join(parts) or "the single point"
 
-    def place_of(self, point: int) -> str:
+    def place_of(self, point: int | np.integer) -> str:
         return self.place(self.positions[0][point], self.positions[1][point])
 
 

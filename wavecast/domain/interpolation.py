@@ -35,7 +35,7 @@ class Weights:
     @property
     def served(self) -> Array:
         """Which targets have a source."""
-        return self.weight.any(axis=1)
+        return self.weight.sum(axis=1) > 0
 
     def apply(self, values: Array) -> Array:
         """values[source, ...] at the targets. A source of weight 0 is not used, even if NaN."""

@@ -39,7 +39,7 @@ def _sampled(spectrum: SpectralGrid, direction: float, spread: float) -> Array:
     """cos^m θ within 90°, as in SWAN, or cos^2s(θ/2) for spreads too wide for that."""
     cosine = np.cos(np.radians(spectrum.direction - direction)).round(12)
     moment = 1 - math.radians(max(spread, 0.1)) ** 2 / 2
-    if moment > 2 / math.pi:
+    if moment > math.pi / 4:  # m > 1, a spread under 37.5°
         shape = np.where(cosine > 0, abs(cosine) ** _cosine_power(moment), 0)
     else:
         shape = ((1 + cosine) / 2) ** (max(moment, 0) / (1 - moment))

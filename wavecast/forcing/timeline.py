@@ -52,7 +52,7 @@ class Timeline:
         last = min(len(times) - 1, int(np.searchsorted(times, to_seconds(end))))
         intervals = np.diff(times)
         if len(intervals) > 3:
-            # Forecasts thin out with lead time, so a gap is longer than the intervals on both sides.
+            # Forecasts thin out with lead time, so a gap must also outlast a neighbour.
             beside = np.pad(intervals, 1, "reflect")
             usual = np.maximum(np.median(intervals), np.minimum(beside[:-2], beside[2:]))
             if len(gaps := first + np.flatnonzero((intervals > _GAP * usual)[first:last])):

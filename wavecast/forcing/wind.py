@@ -56,7 +56,9 @@ class RecordedWind:
         needed = timeline.needed(start, end)
         strongest = max(timeline.record(number)[0].max() for number in needed)
         span = f"{moment(timeline.times[0])} to {moment(timeline.times[-1])}"
-        return f"{timeline.name}: {self._description}; {span}; at most {strongest:.1f} m/s in the run"
+        return (
+            f"{timeline.name}: {self._description}; {span}; at most {strongest:.1f} m/s in the run"
+        )
 
 
 def open_wind(files: Sequence[Path], names: tuple[str, str] | None, grid: Grid) -> WindSource:
@@ -126,7 +128,9 @@ class _GriddedRecords:
             what = f"{file.path}: {' or '.join(file.names)} is missing, or beyond any real wind,"
             when = moment(file.times[record])
             if not weights.served.all():
-                raise InputError(f"{what} at {when}, {self._grid.place_of(weights.served.argmin())}")
+                raise InputError(
+                    f"{what} at {when}, {self._grid.place_of(weights.served.argmin())}"
+                )
             patched = (~usable[weights.index] & (self._weights.weight > 0)).any(axis=1)
             if patched.any() and not self._warned:
                 self._warned = True

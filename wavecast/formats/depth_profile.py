@@ -17,7 +17,9 @@ def read_relief(path: Path, positive: str | None) -> Relief:
     x, depth = table.numbers("x"), table.numbers("depth", allow_missing=True)
     order = np.argsort(x, kind="stable")
     if len(repeats := np.flatnonzero(np.diff(x[order]) == 0)):
-        raise table.error(order[repeats[0] + 1], "this x is repeated. A profile has one depth at each")
+        raise table.error(
+            order[repeats[0] + 1], "this x is repeated. A profile has one depth at each"
+        )
     if len(x) < 2:
         raise InputError(f"{path}: a profile needs at least two rows")
     depth = depth[order][None] * (-1 if positive == "up" else 1)

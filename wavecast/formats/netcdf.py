@@ -78,7 +78,9 @@ def find_variable(
     if given in variables:
         return variables[given]
     if given is None:
-        standard = [v for v in variables.values() if attribute(v, "standard_name") in standard_names]
+        standard = [
+            v for v in variables.values() if attribute(v, "standard_name") in standard_names
+        ]
         for name in usual_names:
             for variable in standard or variables.values():
                 if variable.name.lower() == name:
@@ -97,7 +99,7 @@ def read_times(variable: Variable, path: Path) -> Array:
         raise InputError(f"{path}: `{variable.name}` has missing values")
     try:
         dates = cftime.num2date(numbers, variable.units, calendar)
-        times = [datetime(*date.timetuple()[:6], date.microsecond) for date in dates]
+        times = [datetime.fromisoformat(date.isoformat()) for date in dates]
     except (ValueError, OverflowError, TypeError, AttributeError) as error:
         raise InputError(
             f"{path}: `{variable.name}`, with units '{getattr(variable, 'units', '')}' in the "

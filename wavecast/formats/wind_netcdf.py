@@ -10,8 +10,14 @@ from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError
 from wavecast.formats import netcdf
 
-_EASTWARD = ("eastward_wind", "x_wind"), ("u10", "u10m", "ugrd10m", "uwind", "uwnd", "10u", "uas", "u")
-_NORTHWARD = ("northward_wind", "y_wind"), ("v10", "v10m", "vgrd10m", "vwind", "vwnd", "10v", "vas", "v")
+_EASTWARD = (
+    ("eastward_wind", "x_wind"),
+    ("u10", "u10m", "ugrd10m", "uwind", "uwnd", "10u", "uas", "u"),
+)
+_NORTHWARD = (
+    ("northward_wind", "y_wind"),
+    ("v10", "v10m", "vgrd10m", "vwind", "vwnd", "10v", "vas", "v"),
+)
 
 _SPEED_UNITS = (
     (r"|(m|met(er|re)s?)(/|per)?(s|sec|second)(-1)?", 1.0),

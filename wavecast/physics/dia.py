@@ -157,7 +157,12 @@ def _transfer(
 
         # In the right-hand quadruplet the upper partner lies clockwise and the lower one
         # anticlockwise; the left-hand one is its mirror image.
-        f, scale, inside, level = rows[centre, 0], reads[centre, 0], writes[centre, 0], strength[centre]
+        f, scale, inside, level = (
+            rows[centre, 0],
+            reads[centre, 0],
+            writes[centre, 0],
+            strength[centre],
+        )
         for i in range(count):
             e = scale * energy[f, i]
             weight = level * factor[i]

@@ -94,7 +94,10 @@ class SourceWorker:
         load = [k.load, cg.load, local.load, *block.summarise, *block.clear]
         every_term = [call for term in self._terms.values() for call in term]
         remembering = [
-            call for name, term in self._terms.items() if sources.schemes[name].memory for call in term
+            call
+            for name, term in self._terms.items()
+            if sources.schemes[name].memory
+            for call in term
         ]
         self.advance = [*load, *every_term, *stepping(block, sources.integration), local.store]
         self.settle = [*load, *remembering * _SETTLING, local.store]

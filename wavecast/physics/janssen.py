@@ -73,7 +73,8 @@ class Janssen(Scheme):
             ),
             partial(
                 _tail_share,
-                block.energy, along, ustar, log_z0, top, tail_level, kappa, shift, nodes, work, tail,
+                block.energy, along, ustar, log_z0, top,
+                tail_level, kappa, shift, nodes, work, tail,
             ),
             partial(_improve_roughness, stress, tail, ustar, log_z0, cap, excess),
         ]  # fmt: skip

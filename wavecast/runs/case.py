@@ -54,13 +54,19 @@ def prepare(config: Config) -> Case:
     wind_summary = wind.check(config.time.start, config.time.stop)
     seas = config.boundary.seas if config.boundary else {}
     sides = {side: _sea(sea, spectrum, f"boundary.{side}") for side, sea in seas.items()}
-    initial = _sea(config.initial, spectrum, "initial") if config.initial else np.zeros(spectrum.shape)
+    initial = (
+        _sea(config.initial, spectrum, "initial") if config.initial else np.zeros(spectrum.shape)
+    )
     if not (seas or config.initial or (config.wind and "linear" in config.physics.schemes)):
-        log.warning("Nothing makes waves: there is no boundary, initial sea, or wind with linear growth")
+        log.warning(
+            "Nothing makes waves: there is no boundary, initial sea, or wind with linear growth"
+        )
     medium = Medium.of(spectrum.sigma, grid.depth)
     step = choose_step(config.time.step, crossing_rates(grid, medium).max())
     boundary = SteadySides(grid, spectrum, sides)
-    return Case(config, spectrum, grid, medium, wind, wind_summary, boundary, initial, stations, step)
+    return Case(
+        config, spectrum, grid, medium, wind, wind_summary, boundary, initial, stations, step
+    )
 
 
 def _open_wind(settings: WindSettings | None, grid: Grid) -> WindSource:

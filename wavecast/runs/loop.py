@@ -44,5 +44,7 @@ def run(config: Config, threads: int | None = None) -> Path:
                 recorder.close(finished=False)
             raise
         recorder.close(finished=True)
-    log.info("Done in %.1f s. The results are in %s", time.monotonic() - began, config.output.directory)
+    log.info(
+        "Done in %.1f s. The results are in %s", time.monotonic() - began, config.output.directory
+    )
     return config.output.directory

@@ -62,7 +62,9 @@ class Model:
         """Heights, periods and directions at every sea point."""
         spectrum = self.case.spectrum
         parts = [
-            wave_parameters(self.energy[first : first + 4096], spectrum.frequency, spectrum.direction)
+            wave_parameters(
+                self.energy[first : first + 4096], spectrum.frequency, spectrum.direction
+            )
             for first in range(0, len(self.energy), 4096)
         ]
         return {name: np.concatenate([part[name] for part in parts]) for name in PARAMETERS}

@@ -83,7 +83,9 @@ class Recorder:
                 case.spectrum, stations.names, stations.positions, points.source_terms,
             )  # fmt: skip
             self._streams.append(
-                _Stream(file, points.every, lambda: point_record(model, stations, points.source_terms))
+                _Stream(
+                    file, points.every, lambda: point_record(model, stations, points.source_terms)
+                )
             )
         for path in (folder / FIELDS_FILE, folder / POINTS_FILE):
             if path.exists() and all(stream.file.path != path for stream in self._streams):

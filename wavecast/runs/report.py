@@ -12,7 +12,9 @@ from wavecast.times import format_duration, format_time
 
 def _steps(case: Case) -> str:
     time = case.config.time
-    return f"{math.ceil((time.stop - time.start) / case.step):,} steps of {format_duration(case.step)}"
+    return (
+        f"{math.ceil((time.stop - time.start) / case.step):,} steps of {format_duration(case.step)}"
+    )
 
 
 def headline(case: Case) -> str:
@@ -28,7 +30,9 @@ def summary(case: Case) -> str:
     shape = " × ".join(str(len(axis)) for axis in grid.axes.values())
     facts = {
         "grid": ", ".join(
-            filter(None, [grid.kind, "periodic" * grid.x.periodic, shape, describe_extent(grid.axes)])
+            filter(
+                None, [grid.kind, "periodic" * grid.x.periodic, shape, describe_extent(grid.axes)]
+            )
         ),
         "sea points": f"{grid.size:,}, {grid.depth.min():.4g} to {grid.depth.max():.5g} m deep",
         "spectrum": f"{spectrum.frequencies} frequencies from {spectrum.frequency[0]:.4g} to "

@@ -31,7 +31,7 @@ class Numerics(Settings):
     )
     refraction: bool = Field(True, description="Whether the bed turns waves")
     smoothing: float = Field(
-        20.0,
+        12.0,
         ge=0,
         description="Third-order's cure for the garden-sprinkler effect: the distance, in cells, "
         "that swell is taken to have travelled. 0 turns it off",
@@ -101,7 +101,9 @@ class ExplicitSolver:
         self._crossing = crossing_rates(grid, medium)
         third_order = numerics.propagation == "third-order"
         self._sweeps = [
-            Sweep(grid, axis, spectrum, medium.cg, third_order, numerics.smoothing, inflow.sides, team)
+            Sweep(
+                grid, axis, spectrum, medium.cg, third_order, numerics.smoothing, inflow.sides, team
+            )
             for axis in range(len(grid.axes))
         ]
         rates = turning_rates(grid, spectrum, medium, numerics.refraction)

@@ -153,7 +153,7 @@ def _sweep(
                     continue
                 s0, s1 = _slot(face - 2, count, loops), _slot(face - 1, count, loops)
                 s2, s3 = _slot(face, count, loops), _slot(face + 1, count, loops)
-                # Land and bare edges let nothing in. A fed edge keeps its incoming bins as they are.
+                # Land and bare edges let nothing in. A fed edge keeps its incoming bins.
                 highest = ZERO if face == 0 and not (loops or fed[line, 0]) else endless
                 lowest = ZERO if face == count and not (loops or fed[line, 1]) else -endless
                 point = points[start + max(face - 1, 0)]

@@ -54,7 +54,11 @@ def turning(rates: Array, spectrum: SpectralGrid, seconds: Array, energy: Gather
     own = Gathered(rates, energy.lanes)
     faces = np.radians(spectrum.direction) - spectrum.direction_step / 2
     heading = single([-np.sin(faces), -np.cos(faces)])
-    scratch = zeros(spectrum.directions + 3, LANES), zeros(spectrum.directions, LANES), zeros(3, LANES)
+    scratch = (
+        zeros(spectrum.directions + 3, LANES),
+        zeros(spectrum.directions, LANES),
+        zeros(3, LANES),
+    )
     return [own.load, partial(_turn, own.values, heading, seconds, *scratch, energy.values)]
 
 
@@ -86,9 +90,9 @@ def _turn(
                 break
             done += ONE
             for row in range(directions + 3):
-                d = np.uint64(row - 2 + directions * ((row < 2) - (row > directions + 1)))
+                wrapped = np.uint64(row - 2 + directions * ((row < 2) - (row > directions + 1)))
                 for p in range(LANES):
-                    padded[row, p] = energy[f, d, p]
+                    padded[row, p] = energy[f, wrapped, p]
             for d in range(directions):  # the face between bins d − 1 and d
                 east, north = heading[0, d], heading[1, d]
                 for p in range(LANES):

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench docs validation
+
+demo: .venv/installed
+	$(BIN)/wavecast run wavecast/examples/taiwan.yaml --set output.directory="$(CURDIR)/out/demo"
+
+test: .venv/installed-dev
+	$(BIN)/pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# To time another model in the same run: make bench PEER='cd ../wam && ./wam'
+export PEER
+bench: .venv/installed
+	$(BIN)/python scripts/bench.py $${PEER:+--peer "$$PEER"} $(ARGS)
+
+docs: .venv/installed
+	$(BIN)/python scripts/config_reference.py
+
+validation: .venv/installed
+	$(BIN)/python scripts/validation.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@ .venv/installed

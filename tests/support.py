@@ -1,0 +1,85 @@
+"""Small runs and small files. Every test starts in an empty folder of its own."""
+
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+import yaml
+from click.testing import CliRunner
+
+import wavecast
+from wavecast.cli import main
+from wavecast.compiled.threads import Team
+from wavecast.config.load import load_config
+from wavecast.runs.case import prepare
+from wavecast.runs.model import Model
+
+ROOT = Path(__file__).parent.parent
+START = "2020-01-01"
+PACKAGES = ["wam3", "wam4", "alves-banner"]
+SCHEMES = ["upwind", "third-order"]
+SMALL_SPECTRUM = {"frequencies": 20, "lowest": 0.06, "ratio": 1.12, "directions": 12}
+WW3_SPECTRUM = {"frequencies": 36, "lowest": 0.035, "ratio": 1.1, "directions": 24}
+BASIN = {"depth": 100, "lon": [-80, -78], "lat": [30, 32], "resolution": 0.25}
+WESTERLY = {"speed": 15, "direction": 270}
+SWELL = {"hs": 2, "tp": 10, "direction": 270, "spread": 20}
+
+
+def config(duration="3h", step=None, **keys):
+    time = {"start": START, "duration": duration, "step": step}
+    return {"time": time, "grid": BASIN, "spectrum": SMALL_SPECTRUM} | keys
+
+
+class Results:
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        for name in ("fields", "points"):
+            path = self.folder / f"{name}.nc"
+            setattr(self, name, xr.load_dataset(path) if path.exists() else None)
+
+
+def run(*args, threads=1, **keys):
+    return Results(wavecast.run(config(*args, **keys), threads=threads))
+
+
+def model(*args, **keys):
+    return Model(prepare(load_config(config(*args, **keys))), Team(1))
+
+
+def advance(sea, hours):
+    end = sea.time + timedelta(hours=hours)
+    while sea.time < end:
+        sea.advance(min(end, sea.time + sea.case.step))
+
+
+def command(*words):
+    return CliRunner().invoke(main, [str(word) for word in words], catch_exceptions=False)
+
+
+def write_config(path="run.yaml", **keys):
+    Path(path).write_text(yaml.safe_dump(config(**keys)))
+    return path
+
+
+def write_depth(depth, path="depth.nc", **axes):
+    """Give the axes in the order of the array's dimensions."""
+    attributes = {"units": "m", "positive": "down"}
+    xr.Dataset({"depth": (tuple(axes), np.array(depth, float), attributes)}, axes).to_netcdf(path)
+    return path
+
+
+def wind_dataset(u, v, hours=(0, 3, 6), lon=(-81, -79, -77), lat=(29, 31, 33)):
+    """u and v are numbers, or functions of hour, lat and lon."""
+    times = np.datetime64(START, "ns") + (np.array(hours) * 3600e9).astype("timedelta64[ns]")
+    mesh = np.meshgrid(hours, lat, lon, indexing="ij")
+    variables = {
+        name: (("time", "lat", "lon"), np.zeros(mesh[0].shape) + (f(*mesh) if callable(f) else f))
+        for name, f in (("u10", u), ("v10", v))
+    }
+    axes = {"time": times, "lat": np.array(lat, float), "lon": np.array(lon, float)}
+    return xr.Dataset(variables, axes)
+
+
+def angle_between(a, b):
+    return abs((np.asarray(a) - b + 180) % 360 - 180)
