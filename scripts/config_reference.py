@@ -44,11 +44,11 @@ def paragraph(model: type) -> str:
     return " ".join((inspect.getdoc(model) or "").split())
 
 
-def group_in(annotation: Any) -> type[Settings] | None:
-    """The group of keys that a field holds, if it holds one."""
+def groups_in(annotation: Any) -> list[type[Settings]]:
+    """The groups of keys that a field may hold."""
     if isinstance(annotation, type) and issubclass(annotation, Settings):
-        return annotation
-    return next(filter(None, map(group_in, typing.get_args(annotation))), None)
+        return [annotation]
+    return [group for part in typing.get_args(annotation) for group in groups_in(part)]
 
 
 def default_of(field: FieldInfo) -> str:
@@ -105,8 +105,9 @@ def sections(model: type[Settings], key: str, seen: set[type]) -> Iterator[str]:
         yield from physics()
         return
     for name, field in model.model_fields.items():
-        if (group := group_in(field.annotation)) and group not in seen:
-            yield from sections(group, f"{key}.{name}".lstrip("."), seen)
+        for group in groups_in(field.annotation):
+            if group not in seen:
+                yield from sections(group, f"{key}.{name}".lstrip("."), seen)
 
 
 def page() -> str:

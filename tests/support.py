@@ -44,7 +44,8 @@ def run(*args, threads=1, **keys):
 
 
 def model(*args, **keys):
-    return Model(prepare(load_config(config(*args, **keys))), Team(1))
+    case = prepare(load_config(config(*args, **keys)))
+    return Model(case, Team(1), case.initial, case.config.time.start)
 
 
 def advance(sea, hours):
@@ -83,3 +84,46 @@ def wind_dataset(u, v, hours=(0, 3, 6), lon=(-81, -79, -77), lat=(29, 31, 33)):
 
 def angle_between(a, b):
     return abs((np.asarray(a) - b + 180) % 360 - 180)
+
+
+def storm(path="storm.nc", days=1, first=0, strength=1):
+    """A wind that turns, strengthens and varies in space, every three hours."""
+
+    def part(turn):
+        return lambda hour, lat, lon: (
+            strength * (14 + 5 * np.sin(hour / 5) + lat - 31) * turn(hour / 7 + lon / 4)
+        )
+
+    wind_dataset(part(np.cos), part(np.sin), np.arange(24 * first, 24 * days + 1, 3)).to_netcdf(
+        path
+    )
+    return path
+
+
+def coast():
+    """Config keys for a shoaling bed with an island, a nest, and a nest in that."""
+    lat, lon = 30 + np.arange(12) / 6, -80 + np.arange(12) / 6
+    depth = np.tile(np.geomspace(400, 5, 12), (12, 1))
+    depth[8, 3:5] = np.nan
+    path = write_depth(depth, lat=lat, lon=lon)
+    inner = {"depth": path, "lon": [-79.3, -79.1], "lat": [30.8, 31], "resolution": 0.05}
+    outer = {"depth": path, "lon": [-79.6, -78.8], "lat": [30.5, 31.3], "resolution": 0.1}
+    nests = [{"name": "inner", "grid": inner, "spectrum": {"directions": 16}}]
+    return {
+        "grid": {"depth": path},
+        "nests": [{"name": "bay", "grid": outer, "nests": nests}],
+        "output": {"points": {"stations": [{"name": "a", "lon": -79.2, "lat": 30.9}]}},
+    }
+
+
+def same_records(first, second, last_only=False):
+    """Whether two runs of `coast` agree to the bit on every grid."""
+    for label in ("", "bay", "bay/inner"):
+        a, b = (Results(Path(folder, label)) for folder in (first, second))
+        chosen = {"time": -1 if last_only else slice(None)}
+        assert a.points.hs[-1] > 0.1
+        if not (
+            a.fields[chosen].equals(b.fields[chosen]) and a.points[chosen].equals(b.points[chosen])
+        ):
+            return False
+    return True

@@ -1,30 +1,64 @@
 """wavecast, a third-generation spectral ocean-wave model."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from wavecast.errors import InputError, RunError, WavecastError
+from wavecast.errors import InputError, RunError, TryAgainError, WavecastError
+from wavecast.times import parse_time
 from wavecast.version import __version__
 
-__all__ = ["InputError", "RunError", "WavecastError", "__version__", "run"]
+__all__ = [
+    "InputError",
+    "RunError",
+    "TryAgainError",
+    "WavecastError",
+    "__version__",
+    "cycle",
+    "run",
+]
+
+_Source = str | PathLike[str] | Mapping[str, Any]
+
+# The functions import what they need, so that `import wavecast` and `--help` load no numba.
 
 
 def run(
-    config: str | PathLike[str] | Mapping[str, Any],
+    config: _Source,
     overrides: Iterable[str] = (),
     *,
     threads: int | None = None,
+    resume: bool = False,
 ) -> Path:
     """Do what `wavecast run` does, and return the folder of results.
 
     `config` is a file, or a mapping whose paths are relative to the working directory.
-    `overrides` are KEY=VALUE, as for `--set`. A wrong config or input raises InputError, and a
-    later failure RunError. Messages go to the `wavecast` logger.
+    `overrides` are KEY=VALUE, as for `--set`. A wrong config or input raises InputError, a later
+    failure RunError, and SIGTERM TryAgainError. Messages go to the `wavecast` logger.
     """
-    # Imported here so that `import wavecast` and `wavecast --help` load no numba.
     from wavecast.config.load import load_config
     from wavecast.runs import loop
+    from wavecast.runs.case import prepare
 
-    return loop.run(load_config(config, overrides), threads)
+    case = prepare(load_config(config, overrides))
+    loop.run(case, threads, resume)
+    return case.config.output.directory
+
+
+def cycle(
+    config: _Source,
+    overrides: Iterable[str] = (),
+    *,
+    at: datetime | str | None = None,
+    threads: int | None = None,
+    cold: bool = False,
+) -> Path:
+    """Do what `wavecast cycle` does, and return the cycle's folder. Arguments are as for `run`."""
+    from wavecast.config.load import read_document
+    from wavecast.runs.cycle_plan import CyclePlan
+    from wavecast.runs.cycles import run_cycles
+
+    plan = CyclePlan(read_document(config, overrides))
+    return run_cycles(plan, None if at is None else parse_time(at), threads, cold)

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,8 @@ import click
 
 import wavecast
 from wavecast import examples
-from wavecast.errors import RunError, WavecastError
-from wavecast.times import parse_time
+from wavecast.errors import RunError, TryAgainError, WavecastError
+from wavecast.times import parse_duration, parse_time
 
 _PATH = click.Path(path_type=Path)
 
@@ -21,8 +21,17 @@ _PATH = click.Path(path_type=Path)
 class _Messages(logging.Handler):
     """Plain lines on standard error, above the progress bar if there is one."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._warned: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        line = ("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+        line = record.getMessage()
+        if record.levelno >= logging.WARNING:
+            if line in self._warned:  # nests and cycles read the same files again
+                return
+            self._warned.add(line)
+            line = f"Warning: {line}"
         if "tqdm" in sys.modules:
             sys.modules["tqdm"].tqdm.write(line, file=sys.stderr)
         else:
@@ -40,7 +49,9 @@ class _Commands(click.Group):
             return super().invoke(context)
         except (WavecastError, MemoryError) as error:
             failure = error if isinstance(error, WavecastError) else RunError("out of memory")
-            click.echo(f"Error: {failure}", err=True)
+            click.echo(
+                ("" if isinstance(failure, TryAgainError) else "Error: ") + str(failure), err=True
+            )
             sys.exit(failure.exit_status)
         finally:
             log.removeHandler(messages)
@@ -67,23 +78,58 @@ _threads_option = click.option(
 )
 
 
+_at_option = click.option(
+    "--at", type=parse_time, metavar="TIME", help="The cycle. By default, the latest with winds."
+)
+
+
 @main.command()
 @_config_options
 @_threads_option
-def run(config: Path, overrides: tuple[str, ...], threads: int | None) -> None:
-    """Run a config."""
-    wavecast.run(config, overrides, threads=threads)
+@click.option("--resume", is_flag=True, help="Go on from the latest restart, if there is one.")
+def run(config: Path, overrides: tuple[str, ...], threads: int | None, resume: bool) -> None:
+    """Run a config and its nests."""
+    wavecast.run(config, overrides, threads=threads, resume=resume)
 
 
 @main.command()
 @_config_options
-def check(config: Path, overrides: tuple[str, ...]) -> None:
+@_threads_option
+@_at_option
+@click.option("--cold", is_flag=True, help="Start without the last cycle's state.")
+def cycle(
+    config: Path, overrides: tuple[str, ...], threads: int | None, at: datetime | None, cold: bool
+) -> None:
+    """Run one forecast cycle, after any that were missed."""
+    wavecast.cycle(config, overrides, at=at, threads=threads, cold=cold)
+
+
+@main.command()
+@_config_options
+@_at_option
+def check(config: Path, overrides: tuple[str, ...], at: datetime | None) -> None:
     """Read everything, run nothing, and print the resolved settings."""
-    from wavecast.config.load import load_config
+    from wavecast.config.load import read_document, validate
     from wavecast.runs.case import prepare
+    from wavecast.runs.cycle_plan import CyclePlan
+    from wavecast.runs.cycles import next_case
     from wavecast.runs.report import summary
 
-    click.echo(summary(prepare(load_config(config, overrides))))
+    document = read_document(config, overrides)
+    if at or document.tree.get("cycle"):
+        click.echo(summary(next_case(CyclePlan(document), at)))
+    else:
+        click.echo(summary(prepare(validate(document))))
+
+
+@main.command()
+@click.argument("source", type=_PATH)
+@click.argument("target", type=_PATH)
+def export(source: Path, target: Path) -> None:
+    """Write a points.nc or boundary.nc in SWAN's 2-D spectral format."""
+    from wavecast.analysis.export import export_to_swan
+
+    export_to_swan(source, target)
 
 
 @main.command(epilog=f"Examples: {', '.join(examples.names())}.")
@@ -111,6 +157,10 @@ def _parse_band(text: str) -> tuple[float, float]:
     "--band", type=_parse_band, metavar="LOW:HIGH",
     help="Take the model's periods over the frequencies [Hz] that the buoy senses.",
 )  # fmt: skip
+@click.option(
+    "--lead-step", type=parse_duration, default="24h", metavar="DURATION", show_default=True,
+    help="For a folder of cycles: the width of each range of lead times.",
+)  # fmt: skip
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
 def verify(
     folders: tuple[Path, ...],
@@ -118,11 +168,12 @@ def verify(
     since: datetime | None,
     exclude: tuple[str, ...],
     band: tuple[float, float] | None,
+    lead_step: timedelta,
     as_json: bool,
 ) -> None:
-    """Score runs against buoys."""
+    """Score runs and their nests against buoys. A folder of cycles is scored by lead time."""
     from wavecast.analysis import tables
     from wavecast.analysis.verify import verify
 
-    verdicts = verify(folders, observed, since, exclude, band)
+    verdicts = verify(folders, observed, since, exclude, band, lead_step)
     click.echo(tables.as_json(verdicts) if as_json else tables.as_text(verdicts))

@@ -30,6 +30,15 @@ def is_switch(value: Any, state: bool) -> bool:
     return value is state or (isinstance(value, str) and value.lower() in words)
 
 
+def unless_off(value: Any) -> Any:
+    return None if is_switch(value, False) else value
+
+
+def as_list(value: Any) -> Any:
+    """A single item stands for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
 def expanded(value: Any, expand: Callable[[Any], Any]) -> Any:
     """A value in its long form, with any keys that overrides put beside its short form."""
     if isinstance(value, dict) and SHORT_FORM in value:

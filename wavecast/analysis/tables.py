@@ -23,10 +23,12 @@ def _cells(score: Score) -> str:
 
 
 def as_text(verdicts: Sequence[Verdict]) -> str:
-    """A table for each quantity: stations down, runs across."""
+    """A table for each quantity: stations and lead times down, runs across."""
     stations = dict.fromkeys(name for verdict in verdicts for name in verdict.stations)
     rows = [(name, [v.stations.get(name, {}) for v in verdicts]) for name in stations]
     rows.append(("pooled", [verdict.pooled for verdict in verdicts]))
+    leads = dict.fromkeys(name for verdict in verdicts for name in verdict.leads)
+    rows += [(f"lead {name}", [v.leads.get(name, {}) for v in verdicts]) for name in leads]
     widths = [max(len(_HEADINGS), len(verdict.run)) + 2 for verdict in verdicts]
     margin = max(8, *(len(name) for name, _ in rows))
 
@@ -45,7 +47,7 @@ def as_text(verdicts: Sequence[Verdict]) -> str:
 
 
 def as_json(verdicts: Sequence[Verdict]) -> str:
-    """{run: {"pooled": {quantity: score}, "stations": {station: {quantity: score}}}}"""
+    """{run: {"pooled": {quantity: score}, "stations": {station: …}, "leads": {range: …}}}"""
 
     def plain(scores: Scores) -> dict[str, Any]:
         return {quantity: score._asdict() for quantity, score in scores.items()}
@@ -54,6 +56,7 @@ def as_json(verdicts: Sequence[Verdict]) -> str:
         verdict.run: {
             "pooled": plain(verdict.pooled),
             "stations": {name: plain(scores) for name, scores in verdict.stations.items()},
+            "leads": {name: plain(scores) for name, scores in verdict.leads.items()},
         }
         for verdict in verdicts
     }

@@ -75,12 +75,11 @@ class Document:
                 child = node[key] = {SHORT_FORM: child}
             node = child
 
-    def where(self, location: Location) -> str:
-        """The file and line of a key, or of the nearest one above it that was written."""
-        for length in range(len(location), 0, -1):
-            if location[:length] in self.origins:
-                return self.origins[location[:length]]
-        return self.name
+    def error(self, location: Location, message: str) -> InputError:
+        """With the file and line of a key, or of the nearest one above it that was written."""
+        above = (location[:length] for length in range(len(location), 0, -1))
+        origin = next((self.origins[key] for key in above if key in self.origins), self.name)
+        return InputError(": ".join(filter(None, [origin, ".".join(map(str, location)), message])))
 
 
 def dump(tree: Mapping[str, Any]) -> str:

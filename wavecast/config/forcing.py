@@ -1,14 +1,21 @@
 """The `wind`, `boundary` and `initial` keys."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    model_validator,
+)
 
 from wavecast.config.values import Direction, Files, Name, Positive
-from wavecast.domain.grid import Side
+from wavecast.domain.grid import SIDES, Side
 from wavecast.domain.shapes import ISOTROPIC_SPREAD
 from wavecast.domain.wind import STRONGEST_WIND
-from wavecast.settings import Settings, key_error
+from wavecast.settings import SHORT_FORM, Settings, as_list, key_error
 
 
 def file_form(value: Any) -> Any:
@@ -28,6 +35,10 @@ class WindSettings(Settings):
     v: Name | None = Field(None, description="The northward variable, if it is not recognised")
     speed: float | None = Field(None, ge=0, le=STRONGEST_WIND, description="A constant wind [m/s]")
     direction: Direction | None = Field(None, description="Where that comes from [degree]")
+    forecast: "WindSettings | None" = Field(
+        None,
+        description="Another wind, in any form, for after a cycle's time or `time.forecast_from`",
+    )
 
     @classmethod
     def expand(cls, value: Any) -> Any:
@@ -56,20 +67,65 @@ class Sea(Settings):
     gamma: float = Field(3.3, ge=1, le=1000, description="Peak enhancement")
 
 
-class BoundarySettings(Settings):
-    """Waves that enter. A side that is not named lets waves out and none in."""
+class SpectraFile(Settings):
+    """Spectra from a file. A file's name alone stands for `{file: NAME}`."""
 
-    planned = ("file",)
-
-    west: Sea | None = Field(None, description="A sea, with the keys of `initial`")
-    east: Sea | None = Field(None, description="The same")
-    south: Sea | None = Field(None, description="The same")
-    north: Sea | None = Field(None, description="The same")
+    file: Files | None = Field(
+        None, description="wavecast's, WAVEWATCH III's, ERA5's or SWAN's spectra, or TPAR"
+    )
+    site: Name | None = Field(
+        None, description="Use this one site everywhere: its name, or its number from 1"
+    )
+    period: Literal["peak", "mean"] | None = Field(
+        None, description="A TPAR file's period: `peak` (assumed) or `mean`, which is Tm01"
+    )
+    spread: Literal["degrees", "power"] | None = Field(
+        None, description="A TPAR file's spread: `degrees` (assumed) or the `power` of the cosine"
+    )
+    gamma: float = Field(3.3, ge=1, le=1000, description="Peak enhancement for a TPAR file")
 
     @classmethod
     def expand(cls, value: Any) -> Any:
         return file_form(value)
 
+
+def _sea_or_file(value: Any, info: ValidationInfo) -> Sea | SpectraFile | None:
+    if value == "calm":
+        return None
+    if (
+        isinstance(value, dict)
+        and not value.get("file")
+        and value.get(SHORT_FORM, "calm") == "calm"
+    ):
+        return Sea.model_validate(value)
+    return SpectraFile.model_validate(value, context=info.context)
+
+
+def _written(waves: Sea | SpectraFile | None) -> Any:
+    return waves.model_dump(mode="json", exclude_none=True) if waves else "calm"
+
+
+Waves = Annotated[Sea | SpectraFile | None, PlainValidator(_sea_or_file), PlainSerializer(_written)]
+
+
+class BoundarySettings(SpectraFile):
+    """Waves that enter: a file, a sea for each side, or both. Other sides let none in."""
+
+    sides: Annotated[tuple[Side, ...], BeforeValidator(as_list)] | None = Field(
+        None, description="The sides that `file` feeds. By default, found from its sites"
+    )
+    west: Waves = Field(None, description="A sea or a file, in the forms of `initial`")
+    east: Waves = Field(None, description="The same")
+    south: Waves = Field(None, description="The same")
+    north: Waves = Field(None, description="The same")
+
+    @model_validator(mode="after")
+    def _file_keys_need_a_file(self) -> Self:
+        for key in ("sides", "site", "period", "spread"):
+            if getattr(self, key) and not self.file:
+                raise key_error(key, "needs `file` beside it")
+        return self
+
     @property
-    def seas(self) -> dict[Side, Sea]:
-        return {side: sea for side, sea in self if isinstance(sea, Sea)}  # type: ignore[misc]
+    def by_side(self) -> dict[Side, Sea | SpectraFile]:
+        return {side: getattr(self, side) for side in SIDES if getattr(self, side)}

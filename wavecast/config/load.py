@@ -2,17 +2,28 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from wavecast.config.document import Document, Location
-from wavecast.config.schema import Config
-from wavecast.errors import InputError
+from wavecast.config.nests import inherit
+from wavecast.config.schema import DEFAULT_NAME, Config
+from wavecast.config.values import Folder, FolderName, MissingFileError
+from wavecast.errors import InputError, NotThereError
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
+
+_OUTER_ONLY = (
+    *(("time", key) for key in ("start", "end", "duration", "forecast_from")),
+    ("output", "directory"),
+    ("output", "restart"),
+    ("boundary",),
+    ("cycle",),
+)
 
 
 def read_document(source: Source, overrides: Iterable[str] = ()) -> Document:
@@ -27,19 +38,74 @@ def read_document(source: Source, overrides: Iterable[str] = ()) -> Document:
 
 
 def validate(document: Document) -> Config:
+    """The settings of one run, with its nests."""
+    tree = document.tree
+    if tree.get("cycle") is not None:
+        raise document.error(("cycle",), "a config with cycles is run by `wavecast cycle`")
+    return _with_nests(document, _with_directory(tree, output_directory(document)), ())
+
+
+def output_directory(document: Document) -> Path:
+    output = document.tree.get("output")
+    given = output.get("directory") if isinstance(output, dict) else None
+    if given is not None:
+        return validate_part(document, Folder, given, ("output", "directory"))
+    name = validate_part(document, FolderName, document.tree.get("name") or DEFAULT_NAME, ("name",))
+    return document.folder / "out" / name
+
+
+def validate_part(document: Document, kind: Any, value: Any, location: Location) -> Any:
+    """One value of a document as a type. If all that is wrong is missing files, NotThereError."""
     try:
-        return Config.model_validate(document.tree, context={"folder": document.folder})
+        return _adapter(kind).validate_python(value, context={"folder": document.folder})
     except ValidationError as error:
-        lines = dict.fromkeys(_describe(details, document) for details in error.errors())
-        raise InputError("\n".join(lines)) from None
+        errors = error.errors()
+        missing = all(isinstance(e.get("ctx", {}).get("error"), MissingFileError) for e in errors)
+        lines = dict.fromkeys(str(_describe(details, document, location)) for details in errors)
+        raise (NotThereError if missing else InputError)("\n".join(lines)) from None
+
+
+_adapter = cache(TypeAdapter)
+
+
+def _with_directory(tree: dict[str, Any], directory: Path) -> dict[str, Any]:
+    output = tree.get("output") or {}
+    return tree | {
+        "output": output | {"directory": directory} if isinstance(output, dict) else output
+    }
+
+
+def _with_nests(document: Document, tree: dict[str, Any], location: Location) -> Config:
+    config = validate_part(document, Config, tree | {"nests": None}, location)
+    written = validate_part(document, list[dict], tree.get("nests") or [], (*location, "nests"))
+    nests: dict[str, Config] = {}
+    for number, own in enumerate(written):
+        at = (*location, "nests", number)
+        for key in _OUTER_ONLY:
+            if _lookup(own, key) not in (None, _lookup(tree, key)):
+                raise document.error((*at, *key), "a nest takes this from its parent")
+        if own.get("name") is None:
+            raise document.error(at, "a nest needs a `name`")
+        name = validate_part(document, FolderName, own["name"], (*at, "name"))
+        if name.lower() in nests or name.endswith((".nc", ".json")):
+            raise document.error((*at, "name"), "another nest or an output file has this name")
+        keys = _with_directory(inherit(tree, own), config.output.directory / name)
+        nests[name.lower()] = _with_nests(document, keys, at)
+    return config.model_copy(update={"nests": tuple(nests.values())})
+
+
+def _lookup(tree: Any, keys: tuple[str, ...]) -> Any:
+    for key in keys:
+        tree = tree.get(key) if isinstance(tree, dict) else None
+    return tree
 
 
 def load_config(source: Source, overrides: Iterable[str] = ()) -> Config:
     return validate(read_document(source, overrides))
 
 
-def _describe(details: ErrorDetails, document: Document) -> str:
-    location: Location = details["loc"]
+def _describe(details: ErrorDetails, document: Document, above: Location) -> InputError:
+    location = (*above, *details["loc"])
     kind, message = details["type"], details["msg"]
     if kind == "key":
         location = (*location, details["ctx"]["key"])
@@ -47,11 +113,10 @@ def _describe(details: ErrorDetails, document: Document) -> str:
         message = str(details["ctx"]["error"])
     elif kind == "missing":
         message = "is required"
-    elif kind == "model_type":
+    elif kind in ("model_type", "dict_type"):
         message = f"must be a mapping of keys, not {details['input']!r}"
-    elif kind == "tuple_type":
+    elif kind in ("tuple_type", "list_type"):
         message = f"must be a list in brackets, not {details['input']!r}"
     else:
         message = f"{message.removeprefix('Input ')}, but is {details['input']!r}"
-    key = ".".join(map(str, location))
-    return ": ".join(part for part in (document.where(location), key, message) if part)
+    return document.error(location, message)

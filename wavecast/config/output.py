@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 from pydantic import (
     BeforeValidator,
@@ -12,7 +12,6 @@ from pydantic import (
     TypeAdapter,
     ValidationInfo,
     field_validator,
-    model_validator,
 )
 
 from wavecast.config.values import (
@@ -21,11 +20,12 @@ from wavecast.config.values import (
     Latitude,
     Longitude,
     Name,
+    Time,
     file_names,
     find_files,
 )
 from wavecast.formats.variables import DEFAULT_FIELDS, VARIABLES
-from wavecast.settings import Settings, is_switch, suggest
+from wavecast.settings import Settings, as_list, is_switch, suggest, unless_off
 
 
 class Station(Settings):
@@ -52,24 +52,24 @@ def _written(stations: tuple[Any, ...]) -> Any:
     return [station.model_dump(exclude_none=True) for station in stations]
 
 
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-class _Records(Settings):
-    """A file that gets a record at the start and at each interval after it."""
-
-    every: Duration = Field(timedelta(hours=1), description="The interval between records")
+class _Product(Settings):
+    """A kind of file. `on` stands for its defaults."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:
         return {} if is_switch(value, True) else value
 
 
+class _Records(_Product):
+    """A file that gets a record at the start and at each interval after it."""
+
+    every: Duration = Field(timedelta(hours=1), description="The interval between records")
+
+
 class FieldSettings(_Records):
     """Maps, in fields.nc. `fields: off` writes none."""
 
-    variables: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = Field(
+    variables: Annotated[tuple[str, ...], BeforeValidator(as_list)] = Field(
         DEFAULT_FIELDS, min_length=1, description=f"Any of: {', '.join(VARIABLES)}"
     )
 
@@ -91,25 +91,36 @@ class PointSettings(_Records):
     source_terms: bool = Field(False, description="Add the source terms, laid out like the spectra")
 
 
-def _unless_off(value: Any) -> Any:
-    return None if is_switch(value, False) else value
+class RestartSettings(_Product):
+    """Restart files, which hold the nests too. One is also written when the run gets SIGTERM."""
+
+    every: Duration | None = Field(
+        None, description="The interval. The end of the run gets one too"
+    )
+    at: Annotated[tuple[Time, ...], BeforeValidator(as_list)] = Field(
+        (), description="Particular times. With neither key, only the end of the run gets one"
+    )
+
+
+class SavedBoundarySettings(_Product):
+    """The spectra at a nest's edge, in its boundary.nc, so that it can be run again alone."""
+
+    every: Duration | None = Field(None, description="By default, the parent's step")
 
 
 class OutputSettings(Settings):
     """What is written."""
 
-    planned = ("restart",)
-
     directory: Folder = Field(Path(), description="By default, `out/<name>` beside the config")
-    fields: Annotated[FieldSettings | None, BeforeValidator(_unless_off)] = Field(
+    fields: Annotated[FieldSettings | None, BeforeValidator(unless_off)] = Field(
         default_factory=FieldSettings, description="Maps"
     )
-    points: Annotated[PointSettings | None, BeforeValidator(_unless_off)] = Field(
+    points: Annotated[PointSettings | None, BeforeValidator(unless_off)] = Field(
         default_factory=PointSettings, description="Spectra at stations"
     )
-
-    @model_validator(mode="after")
-    def _something(self) -> Self:
-        if not self.fields and not self.points:
-            raise ValueError("fields and points are both off, so nothing would be written")
-        return self
+    restart: Annotated[RestartSettings | None, BeforeValidator(unless_off)] = Field(
+        None, description="Restart files. Off unless given"
+    )
+    boundary: Annotated[SavedBoundarySettings | None, BeforeValidator(unless_off)] = Field(
+        None, description="Save each nest's boundary. Off unless given"
+    )

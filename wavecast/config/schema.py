@@ -1,21 +1,22 @@
 """The whole config."""
 
 from datetime import datetime
-from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from wavecast.config.cycle import CycleSettings
 from wavecast.config.document import dump
-from wavecast.config.forcing import BoundarySettings, Sea, WindSettings
+from wavecast.config.forcing import BoundarySettings, Waves, WindSettings
 from wavecast.config.grid import GridSettings, SpectrumSettings
+from wavecast.config.nests import without_inherited
 from wavecast.config.output import OutputSettings
 from wavecast.config.physics import Physics
 from wavecast.config.values import Duration, FolderName, Time
-from wavecast.settings import Settings, key_error
+from wavecast.settings import Settings, key_error, unless_off
 from wavecast.solvers.explicit import Numerics
 
-_DEFAULT_NAME = "wavecast"
+DEFAULT_NAME = "wavecast"
 
 
 class TimeSettings(Settings):
@@ -26,6 +27,9 @@ class TimeSettings(Settings):
     duration: Duration | None = Field(None, description="Such as `90s`, `10min`, `3h` or `4d`")
     step: Duration | None = Field(
         None, description="The longest step. By default the model chooses, up to 10min"
+    )
+    forecast_from: Time | None = Field(
+        None, description="When `wind.forecast` takes over. A cycle sets this itself"
     )
 
     @classmethod
@@ -50,41 +54,47 @@ class TimeSettings(Settings):
         return self.end or self.start + self.duration  # type: ignore[operator]
 
 
-def _initial(value: Any) -> Any:
-    if isinstance(value, str) and value != "calm":
-        raise ValueError("must be `calm` or {hs, tp, direction, spread, gamma}")
-    return None if value == "calm" else value
-
-
 class Config(Settings):
     """A run."""
 
-    planned = ("nests", "cycle", "current", "water_level", "ice")
+    planned = ("current", "water_level", "ice")
 
-    name: FolderName = Field(_DEFAULT_NAME, description="By default, the config file's stem")
+    name: FolderName = Field(DEFAULT_NAME, description="By default, the config file's stem")
     time: TimeSettings = Field(description="The span of the run")
     grid: GridSettings = Field(description="The sea")
     spectrum: SpectrumSettings = Field(default_factory=SpectrumSettings, description="The bins")
     physics: Physics = Field(default_factory=Physics, description="The source terms")
     numerics: Numerics = Field(default_factory=Numerics, description="The solver")
-    wind: WindSettings | None = Field(None, description="By default, none")
-    initial: Annotated[Sea | None, BeforeValidator(_initial)] = Field(
-        None, description="`calm` (the default), or the same sea everywhere"
+    wind: Annotated[WindSettings | None, BeforeValidator(unless_off)] = Field(
+        None, description="By default, `off`"
+    )
+    initial: Waves = Field(
+        None,
+        description="`calm` (the default), one sea everywhere, a restart, or a file of spectra",
     )
     boundary: BoundarySettings | None = Field(None, description="By default, no waves enter")
     output: OutputSettings = Field(default_factory=OutputSettings, description="What is written")
+    nests: "tuple[Config, ...]" = Field(
+        (), description="Each has a `name` and a `grid`, and inherits or overrides the rest"
+    )
+    cycle: CycleSettings | None = Field(None, description="Forecast cycles")
 
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        output = value.get("output") or {}
-        if isinstance(output, dict) and output.get("directory") is None:
-            directory = Path("out", str(value.get("name") or _DEFAULT_NAME))
-            return value | {"output": output | {"directory": directory}}
-        return value
+    @model_validator(mode="after")
+    def _forecast_has_a_start(self) -> Self:
+        if self.wind and self.wind.forecast and not self.time.forecast_from:
+            raise key_error("wind", "`forecast` needs a `cycle`, or `time.forecast_from`")
+        return self
 
     def to_yaml(self) -> str:
         """Every setting, defaults included, as a config that gives the same run."""
-        tree = self.model_dump(mode="json", exclude_none=True)
-        for key in ("fields", "points"):
+        return dump(self._tree())
+
+    def _tree(self) -> dict[str, Any]:
+        tree = self.model_dump(mode="json", exclude_none=True, exclude={"nests"})
+        tree.setdefault("wind", "off")
+        tree.setdefault("initial", "calm")
+        for key in OutputSettings.model_fields:
             tree["output"].setdefault(key, "off")
-        return dump(tree)
+        if self.nests:
+            tree["nests"] = [without_inherited(tree, nest._tree()) for nest in self.nests]
+        return tree

@@ -11,6 +11,10 @@ from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, Val
 from wavecast.times import format_duration, format_time, parse_duration, parse_time
 
 
+class MissingFileError(ValueError):
+    """A name or glob that matches no file."""
+
+
 def _positive_duration(value: Any) -> timedelta:
     duration = parse_duration(value)
     if duration < timedelta(milliseconds=1):
@@ -42,7 +46,7 @@ def find_files(value: Any, info: ValidationInfo) -> tuple[Path, ...]:
         matches = sorted(folder / name for name in names if (folder / name).is_file())
         if not matches:
             problem = "no file matches" if glob.has_magic(pattern) else "there is no file"
-            raise ValueError(f"{problem} {path}. Paths are relative to the config's folder")
+            raise MissingFileError(f"{problem} {path}. Paths are relative to the config's folder")
         found += matches
     if not found:
         raise ValueError("the list of files is empty")

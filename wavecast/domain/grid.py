@@ -1,5 +1,6 @@
 """The spatial grid: two axes, a depth for each cell, and the numbering of its sea points."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -12,6 +13,7 @@ from wavecast.domain.interpolation import Axis, Weights
 
 Kind = Literal["sphere", "plane", "profile", "point"]
 Side = Literal["west", "east", "south", "north"]
+SIDES: tuple[Side, ...] = ("west", "east", "south", "north")
 
 #: The names of each kind's axes, x first.
 AXIS_NAMES: dict[Kind, tuple[str, ...]] = {
@@ -101,11 +103,27 @@ class Grid:
         found = self.number[index[1], index[0]]
         return np.where(found < 0, np.arange(self.size), found)
 
-    def edge(self, side: Side) -> Array:
-        """The sea points on one side."""
+    def edge(self, side: Side, inset: int = 0) -> Array:
+        """The sea points on one side, or `inset` rows in from it."""
         numbers = self.number.T if side in ("west", "east") else self.number
-        line = numbers[0 if side in ("west", "south") else -1]
+        line = numbers[inset if side in ("west", "south") else -1 - inset]
         return line[line >= 0]
+
+    def rim(self, sides: Collection[Side], rows: int = 1) -> Array:
+        """The sea points of the outer rows, each once, anticlockwise and outermost first."""
+        way: dict[Side, int] = {"south": 1, "east": 1, "north": -1, "west": -1}
+        lines = [
+            self.edge(s, n)[:: way[s]].tolist() for n in range(rows) for s in way if s in sides
+        ]
+        return np.array(list(dict.fromkeys(point for line in lines for point in line)), int)
+
+    def nearest(self, x: float, y: float) -> tuple[int, float]:
+        """The nearest sea point, and its distance in the axes' units."""
+        east, north = self.positions[0] - x, self.positions[1] - y
+        if self.kind == "sphere":
+            east = ((east + 180) % 360 - 180) * self.narrowing
+        distance = np.hypot(east, north * (len(self.axes) == 2))
+        return int(distance.argmin()), float(distance.min())
 
     def contains(self, x: Array, y: Array) -> Array:
         return self.x.covers(x) & self.y.covers(y)

@@ -32,6 +32,15 @@ class Weights:
         total = weight.sum(axis=1, keepdims=True)
         return Weights(self.index, weight / np.where(total > 0, total, 1))
 
+    def of(self, targets: Array | slice) -> "Weights":
+        """The same, for some of the targets."""
+        return Weights(self.index[targets], self.weight[targets])
+
+    def compact(self) -> tuple[Array, "Weights"]:
+        """The sources that are used, and the same weights on just those."""
+        used, index = np.unique(self.index, return_inverse=True)
+        return used, Weights(index.reshape(self.index.shape), self.weight)
+
     @property
     def served(self) -> Array:
         """Which targets have a source."""
@@ -72,14 +81,14 @@ class Axis:
         """Which positions lie between the end nodes, or within `margin` cells of them."""
         if self.periodic or len(self) == 1:
             return np.ones(len(positions), bool)
-        own = self._in_own_range(positions)
+        own = self.in_own_range(positions)
         low, high = self.values[[0, -1]] + margin * self.widths[[0, -1]] * [-1, 1]
         return (own >= low) & (own <= high)
 
     def linear(self, positions: Array) -> Weights:
         """Linear interpolation. Beyond the ends the end value holds."""
         nodes = np.append(self.values, self.values[0] + 360) if self.periodic else self.values
-        place = np.interp(self._in_own_range(positions), nodes, np.arange(len(nodes)))
+        place = np.interp(self.in_own_range(positions), nodes, np.arange(len(nodes)))
         place = np.where(abs(place - place.round()) < _SNAP, place.round(), place)
         below = place.astype(int)
         share = place - below
@@ -90,7 +99,7 @@ class Axis:
         """The mean over each target cell if the target is coarser, else linear interpolation."""
         if len(self) == 1 or len(target) == 1:
             return self.linear(target.values)
-        centres = self._in_own_range(target.values)
+        centres = self.in_own_range(target.values)
         spacing = np.interp(centres, self.values, self.widths)
         if np.median(target.widths / spacing) < 1.01:
             return self.linear(target.values)
@@ -110,7 +119,7 @@ class Axis:
         index = np.where(overlap > 0, index, first[:, None]) % len(self)
         return Weights(index, overlap / overlap.sum(axis=1, keepdims=True))
 
-    def _in_own_range(self, positions: Array) -> Array:
+    def in_own_range(self, positions: Array) -> Array:
         """Longitudes moved by whole turns to where this axis has them."""
         if not self.is_longitude:
             return np.asarray(positions, float)

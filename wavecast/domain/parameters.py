@@ -3,7 +3,7 @@
 import numpy as np
 
 from wavecast.compiled.arrays import Array
-from wavecast.domain.spectrum import band_widths, moment_weights
+from wavecast.domain.spectrum import band_edges, moment_weights
 
 #: A sea lower than this [m] is calm: its height is 0, and it has no period or direction.
 CALM_HS = 1e-4
@@ -71,8 +71,7 @@ def _peak_frequency(density: Array, frequency: Array, peak: Array) -> Array:
 
 def _band_weights(frequency: Array, order: int, low: float, high: float) -> Array:
     """Like moment_weights, for the part of each bin, and of the tail, between low and high."""
-    edges = frequency[0] + np.concatenate([[0], np.cumsum(band_widths(frequency))])
-    weights = np.diff(np.clip(edges, low, high)) * frequency**order
+    weights = np.diff(np.clip(band_edges(frequency), low, high)) * frequency**order
     top = frequency[-1]
     start, stop = max(low, top), max(high, top)
     weights[-1] += top**5 * (start ** (order - 4) - stop ** (order - 4)) / (4 - order)

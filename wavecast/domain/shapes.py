@@ -46,11 +46,24 @@ def _sampled(spectrum: SpectralGrid, direction: float, spread: float) -> Array:
     return shape / (shape.sum() * spectrum.direction_step)
 
 
+def _mean_cosine(m: float) -> float:
+    """The mean of cos θ under cos^m θ."""
+    return math.exp(
+        2 * math.lgamma(m / 2 + 1) - math.lgamma(m / 2 + 0.5) - math.lgamma(m / 2 + 1.5)
+    )
+
+
+def spread_of_power(m: float) -> float:
+    """The spread [degree] of cos^m θ."""
+    if not 0 <= m < 1e6:
+        raise ValueError(f"{m:g} is not a power of the cosine")
+    return math.degrees(math.sqrt(2 * (1 - _mean_cosine(m))))
+
+
 def _cosine_power(moment: float) -> float:
     """The m for which cos^m θ has this mean of cos θ, by bisection."""
     low, high = 0.0, 1 / (1 - moment)
-    for _ in range(50):
+    for _ in range(30):
         m = (low + high) / 2
-        found = 2 * math.lgamma(m / 2 + 1) - math.lgamma(m / 2 + 0.5) - math.lgamma(m / 2 + 1.5)
-        low, high = (m, high) if found < math.log(moment) else (low, m)
+        low, high = (m, high) if _mean_cosine(m) < moment else (low, m)
     return m

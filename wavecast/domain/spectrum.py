@@ -16,10 +16,14 @@ from wavecast.compiled.arrays import Array
 PER_DEGREE = math.pi / 180.0
 
 
+def band_edges(frequency: Array) -> Array:
+    """Half way between the frequencies. The first and last band stop at their own frequency."""
+    return np.concatenate([frequency[:1], (frequency[1:] + frequency[:-1]) / 2, frequency[-1:]])
+
+
 def band_widths(frequency: Array) -> Array:
-    """Trapezoidal weights [Hz]: the first and last band have half their width."""
-    edges = np.concatenate([frequency[:1], (frequency[1:] + frequency[:-1]) / 2, frequency[-1:]])
-    return np.diff(edges)
+    """Trapezoidal weights [Hz]."""
+    return np.diff(band_edges(frequency))
 
 
 def moment_weights(frequency: Array, order: float) -> Array:

@@ -1,16 +1,14 @@
 """Spectra that enter through the sides of the grid."""
 
-import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
 from wavecast.compiled.arrays import Array, single
 from wavecast.domain.grid import Grid, Side
-from wavecast.domain.spectrum import SpectralGrid
-from wavecast.errors import InputError
-
-log = logging.getLogger(__name__)
+from wavecast.domain.spectrum import SpectralGrid, moment_weights
 
 
 def incoming(spectrum: SpectralGrid, side: Side) -> Array:
@@ -19,26 +17,45 @@ def incoming(spectrum: SpectralGrid, side: Side) -> Array:
     return component >= 0 if side in ("west", "south") else component <= 0
 
 
-class SteadySides:
-    """One spectrum for each side. At the side's points it replaces the incoming directions."""
+@dataclass(frozen=True)
+class Feed:
+    """at(time) is energy[point, freq, dir] at `points`, or one spectrum for them all."""
 
-    def __init__(self, grid: Grid, spectrum: SpectralGrid, seas: Mapping[Side, Array]) -> None:
-        self.sides = tuple(seas)
-        self._imposed = []
-        for side, energy in seas.items():
-            if side not in grid.sides:
-                has = f"only {', '.join(grid.sides)}" if grid.sides else "none"
-                raise InputError(f"boundary.{side}: this grid has no such side. It has {has}")
-            points, entering = grid.edge(side), incoming(spectrum, side)
-            if not len(points):
-                raise InputError(f"boundary.{side}: that side of the grid is all land")
-            if energy[:, entering].sum() < 0.25 * energy.sum():
-                log.warning(
-                    "boundary.%s: most of this sea travels out of the grid. "
-                    "Its direction is the one that waves come from", side,
-                )  # fmt: skip
-            self._imposed.append((points, entering, single(energy)))
+    sides: tuple[Side, ...]
+    points: Array
+    at: Callable[[datetime], Array]
+    #: Replace the whole spectrum, as from a parent, and not just the incoming directions.
+    whole: bool = False
+
+
+class Boundary:
+    """Imposes the feeds. A sea too high for its depth is cut to H_rms = breaker_index × depth."""
+
+    def __init__(
+        self, grid: Grid, spectrum: SpectralGrid, feeds: Sequence[Feed], breaker_index: float
+    ) -> None:
+        self._feeds = feeds
+        #: The points on each side that are fed.
+        self.fed = {s: np.intersect1d(f.points, grid.edge(s)) for f in feeds for s in f.sides}
+        self._replaced = []
+        for feed in feeds:
+            replaced = np.full((len(feed.points), 1, spectrum.directions), feed.whole)
+            for side in feed.sides:
+                replaced[np.isin(feed.points, self.fed[side])] |= incoming(spectrum, side)
+            self._replaced.append(replaced)
+        self._most = [(breaker_index * grid.depth[feed.points]) ** 2 / 8 for feed in feeds]
+        self._to_variance = moment_weights(spectrum.frequency, 0) * spectrum.direction_step
+        self._values: list[Array] = []
+
+    def set_time(self, time: datetime) -> None:
+        self._values = []
+        for feed, most in zip(self._feeds, self._most, strict=True):
+            energy = feed.at(time)
+            excess = (energy.sum(axis=2) * self._to_variance).sum(axis=1) / most
+            if (excess > 1).any():
+                energy = single(energy / np.maximum(excess, 1)[:, None, None])
+            self._values.append(energy)
 
     def impose(self, energy: Array) -> None:
-        for points, entering, sea in self._imposed:
-            energy[points] = np.where(entering, sea, energy[points])
+        for feed, replaced, values in zip(self._feeds, self._replaced, self._values, strict=True):
+            energy[feed.points] = np.where(replaced, values, energy[feed.points])

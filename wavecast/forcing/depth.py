@@ -31,7 +31,7 @@ def depth_on(reliefs: Sequence[Relief], x: Axis, y: Axis) -> Array:
         if rows.any() and columns.any():
             across, up = relief.x.resample(x), relief.y.resample(y)
             window = np.ix_(rows, columns)
-            depth[window] = _resampled(relief, _chosen(across, columns), _chosen(up, rows))
+            depth[window] = _resampled(relief, across.of(columns), up.of(rows))
             done[window] = True
     if not done.all():
         first = reliefs[0]
@@ -42,23 +42,13 @@ def depth_on(reliefs: Sequence[Relief], x: Axis, y: Axis) -> Array:
     return depth
 
 
-def _chosen(weights: Weights, targets: Array | slice) -> Weights:
-    return Weights(weights.index[targets], weights.weight[targets])
-
-
-def _compact(weights: Weights) -> tuple[Array, Weights]:
-    """The sources that are used, and the same weights on just those."""
-    used, index = np.unique(weights.index, return_inverse=True)
-    return used, Weights(index.reshape(weights.index.shape), weights.weight)
-
-
 def _resampled(relief: Relief, across: Weights, up: Weights) -> Array:
     """A cell is sea when at least half of it is wet, and takes the mean depth of that part."""
-    columns, across = _compact(across)
+    columns, across = across.compact()
     batch = max(1, _CELLS_AT_ONCE // (len(columns) * up.index.shape[1]))
     bands = []
     for first in range(0, len(up.index), batch):
-        rows, band = _compact(_chosen(up, slice(first, first + batch)))
+        rows, band = up.of(slice(first, first + batch)).compact()
         source = relief.read(rows, columns)
         wet = source > 0
         fraction, total = (

@@ -1,13 +1,13 @@
 """Records at given times, of which only the two round the present are held."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 
 import numpy as np
 
 from wavecast.compiled.arrays import Array
-from wavecast.errors import InputError
+from wavecast.errors import InputError, NotThereError
 from wavecast.times import format_time, from_seconds, to_seconds
 
 log = logging.getLogger(__name__)
@@ -18,6 +18,11 @@ _GAP = 1.9  # times the usual interval
 
 def moment(seconds: float) -> str:
     return format_time(from_seconds(seconds))
+
+
+def files_name(names: Sequence[object]) -> str:
+    """What to call a series of files in a message."""
+    return str(names[0]) + (f" and {len(names) - 1} more" if len(names) > 1 else "")
 
 
 class Timeline:
@@ -43,11 +48,14 @@ class Timeline:
         times = self.times
         if not self.covers(start, end):
             late = times[0] - _SLACK > to_seconds(start)
-            raise InputError(
+            error = NotThereError(
                 f"{self.name}: {'starts after' if late else 'ends before'} the run does. It covers "
                 f"{moment(times[0])} to {moment(times[-1])}, and the run is {format_time(start)} "
                 f"to {format_time(end)}"
             )
+            if times[-1] + _SLACK < to_seconds(end):
+                error.short_by = end - from_seconds(times[-1])
+            raise error
         first = max(0, int(np.searchsorted(times, to_seconds(start), "right")) - 1)
         last = min(len(times) - 1, int(np.searchsorted(times, to_seconds(end))))
         intervals = np.diff(times)
@@ -69,11 +77,17 @@ class Timeline:
             self._held[number] = self._read(int(self._places[number]))
         return self._held[number]
 
-    def at(self, time: datetime) -> Array:
+    def locate(self, time: datetime) -> tuple[int, float]:
+        """The record at or before a time, and the share of the way to the next."""
         times = self.times
         seconds = min(max(to_seconds(time), times[0]), times[-1])
         before = int(np.searchsorted(times, seconds, "right")) - 1
         if seconds == times[before]:
+            return before, 0.0
+        return before, float((seconds - times[before]) / (times[before + 1] - times[before]))
+
+    def at(self, time: datetime) -> Array:
+        before, share = self.locate(time)
+        if not share:
             return self.record(before)
-        share = float((seconds - times[before]) / (times[before + 1] - times[before]))
         return (1 - share) * self.record(before) + share * self.record(before + 1)

@@ -13,7 +13,7 @@ from wavecast.domain.grid import AXIS_NAMES, Grid, describe_extent
 from wavecast.domain.interpolation import Weights
 from wavecast.domain.wind import STRONGEST_WIND, Wind, components
 from wavecast.errors import InputError
-from wavecast.forcing.timeline import Timeline, moment
+from wavecast.forcing.timeline import Timeline, files_name, moment
 from wavecast.formats import netcdf
 from wavecast.formats.wind_netcdf import WindFile
 from wavecast.formats.wind_series import read_wind_series
@@ -61,9 +61,27 @@ class RecordedWind:
         )
 
 
+class AnalysisThenForecast:
+    """One wind up to and including a time, and another after it."""
+
+    def __init__(self, analysis: WindSource, forecast: WindSource, change: datetime) -> None:
+        self._analysis, self._forecast, self._change = analysis, forecast, change
+
+    def at(self, time: datetime) -> Wind:
+        return (self._analysis if time <= self._change else self._forecast).at(time)
+
+    def check(self, start: datetime, end: datetime) -> str:
+        parts = []
+        if start <= self._change:
+            parts.append(self._analysis.check(start, min(end, self._change)))
+        if end > self._change:
+            parts.append(self._forecast.check(max(start, self._change), end))
+        return ", then ".join(parts)
+
+
 def open_wind(files: Sequence[Path], names: tuple[str, str] | None, grid: Grid) -> WindSource:
     """Gridded files or time series. `names` are the components', where the config gives them."""
-    name = str(files[0]) + (f" and {len(files) - 1} more" if len(files) > 1 else "")
+    name = files_name(files)
     if netcdf.is_netcdf(files[0]):
         gridded = _GriddedRecords([WindFile.inspect(path, names) for path in files], grid)
         return RecordedWind(Timeline(name, gridded.times, gridded.read), gridded.description)

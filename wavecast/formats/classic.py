@@ -56,6 +56,7 @@ def classic_length(path: Path) -> int:
                 recorded.append((start, size))
             else:
                 end = max(end, start + size)
+        end = max(end, file.tell())
     if not recorded or not records:
         return end
     stride = sum(_padded(size) for _, size in recorded) if len(recorded) > 1 else recorded[0][1]

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import cftime
 import netCDF4
@@ -53,6 +53,36 @@ def opened(path: Path) -> Iterator[netCDF4.Dataset]:
     except (OSError, RuntimeError, UnicodeDecodeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: is damaged or cut short ({cause})") from None
+
+
+def close(dataset: netCDF4.Dataset) -> None:
+    """Flush and close a file that is open for writing.
+
+    When the library's own `close` fails, as on a full disk, it leaves the file marked open, closes
+    it again when it is collected, and crashes. So errors are taken from the flush.
+    """
+    try:
+        dataset.sync()
+    finally:
+        dataset._close(False)
+
+
+@contextmanager
+def to_write(path: Path, mode: Literal["w", "a"]) -> Iterator[netCDF4.Dataset]:
+    dataset = netCDF4.Dataset(path, mode)
+    try:
+        yield dataset
+    finally:
+        close(dataset)
+
+
+def require_version(dataset: netCDF4.Dataset, path: Path, newest: int) -> None:
+    """Refuse a file that a later wavecast wrote in a format that this one does not know."""
+    if hasattr(dataset, "wavecast_version") and getattr(dataset, "format_version", 1) > newest:
+        raise InputError(
+            f"{path}: is in format {dataset.format_version}, from wavecast "
+            f"{dataset.wavecast_version}. This version reads up to format {newest}: upgrade it"
+        )
 
 
 def attribute(variable: Variable, name: str) -> str:
@@ -128,13 +158,16 @@ class Layout:
     y: Axis
     #: Seconds since 1970 of each record; None if the variable does not depend on time.
     times: Array | None
-    #: For each dimension: "x", "y", "time", or "" for one of length 1.
+    #: For each dimension: "x", "y", "time", "whole", or "" for one of length 1.
     roles: tuple[str, ...]
     #: For x and y, the place in the file of each value of the axis.
     order: dict[str, Array]
 
     @classmethod
-    def of(cls, dataset: netCDF4.Dataset, variable: Variable, path: Path) -> "Layout":
+    def of(
+        cls, dataset: netCDF4.Dataset, variable: Variable, path: Path, whole: Sequence[str] = ()
+    ) -> "Layout":
+        """`whole` names any further dimensions, which are read whole."""
         found: dict[str, Variable] = {}
         roles = []
         for dimension, size in zip(variable.dimensions, variable.shape, strict=True):
@@ -143,7 +176,9 @@ class Layout:
             role, coordinate = next(((r, v) for v in along if (r := _role(v))), ("", None))
             if size == 0:
                 raise InputError(f"{path}: `{variable.name}` is empty")
-            if role and role not in found:
+            if dimension in whole:
+                roles.append("whole")
+            elif role and role not in found:
                 found[role] = coordinate
                 roles.append({"lon": "x", "lat": "y"}.get(role, role))
             elif size == 1:
@@ -164,20 +199,30 @@ class Layout:
         return cls(kind, axes["x"], axes["y"], times, tuple(roles), order)
 
     def read(self, variable: Variable, rows: Array, columns: Array, record: int = 0) -> Array:
-        """field[rows, columns], reading no more of the file than the window round them."""
-        wanted = {"y": self.order["y"][rows], "x": self.order["x"][columns]}
+        """field[rows, columns, ...], reading no more of the file than the window round them."""
+        rows, columns = self.order["y"][rows], self.order["x"][columns]
+        kept = [role for role in self.roles if role in ("x", "y", "whole")]
+        kept += [role for role in "yx" if role not in kept]
         # A window across the seam of a global file is two windows.
-        leaps = np.flatnonzero(abs(np.diff(wanted["x"])) > len(self.x) // 2) + 1
+        leaps = np.flatnonzero(abs(np.diff(columns)) > max(len(self.x) // 2, 16)) + 1
         parts = []
-        for wanted["x"] in np.split(wanted["x"], leaps):  # noqa: B020
-            spans = {k: slice(int(v.min()), int(v.max()) + 1) for k, v in wanted.items()}
-            index = tuple((spans | {"time": record, "": 0})[role] for role in self.roles)
-            window = values(variable, index or Ellipsis)
-            if [role for role in self.roles if role in spans] == ["x", "y"]:
-                window = window.T
-            picks = np.ix_(*(places - places.min() for places in wanted.values()))
-            parts.append(np.atleast_2d(window)[picks])
+        for part in np.split(columns, leaps):
+            index = {
+                "time": record,
+                "": 0,
+                "whole": slice(None),
+                "y": _span(rows),
+                "x": _span(part),
+            }
+            window = values(variable, tuple(index[role] for role in self.roles) or Ellipsis)
+            window = window.reshape(window.shape + (1,) * (len(kept) - window.ndim))
+            window = np.moveaxis(window, [kept.index("y"), kept.index("x")], [0, 1])
+            parts.append(window[np.ix_(rows - rows.min(), part - part.min())])
         return np.concatenate(parts, axis=1)
+
+
+def _span(places: Array) -> slice:
+    return slice(int(places.min()), int(places.max()) + 1)
 
 
 def _read_axis(variable: Variable, name: str, path: Path) -> tuple[Axis, Array]:

@@ -28,6 +28,9 @@ SCHEMES: dict[str, list[type[Scheme]]] = {
     "breaking": [BattjesJanssen],
 }
 
+#: The terms that are tuned together, and so belong to a package.
+PACKAGE_TERMS = ("drag", "input", "tail", "whitecapping", "quadruplets")
+
 _SHARED: dict[str, dict[str, Any]] = {
     "drag": {"scheme": "wu"},
     "tail": {"scheme": "diagnostic"},

@@ -2,93 +2,161 @@
 
 import logging
 import os
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
 
-import numpy as np
-
-from wavecast.compiled.arrays import Array
-from wavecast.config.forcing import Sea, WindSettings
 from wavecast.config.schema import Config
 from wavecast.domain.dispersion import Medium
-from wavecast.domain.grid import Grid
-from wavecast.domain.shapes import jonswap
+from wavecast.domain.grid import Grid, describe_extent
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.errors import InputError
-from wavecast.forcing.boundary import SteadySides
-from wavecast.forcing.wind import ConstantWind, WindSource, open_wind
+from wavecast.forcing.boundary import Feed
+from wavecast.forcing.parent import ParentSpectra, parent_weights
+from wavecast.forcing.wind import WindSource
+from wavecast.runs import stations
 from wavecast.runs.clock import choose_step
 from wavecast.runs.grids import build_grid
-from wavecast.runs.stations import Stations, place_stations
+from wavecast.runs.inputs import Initial, boundary_feeds, initial_state, wind_source
+from wavecast.runs.memory import memory_needed, require_memory
 from wavecast.solvers.explicit import crossing_rates
+from wavecast.times import format_time
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Case:
+    """One grid. `label` is a nest's path of names, and empty for the outer grid."""
+
     config: Config
+    label: str
     spectrum: SpectralGrid
     grid: Grid
     medium: Medium
     wind: WindSource
     wind_summary: str
-    boundary: SteadySides
-    #: E[freq, dir], the same at every point.
-    initial: Array
-    stations: Stations | None
+    #: By their descriptions.
+    feeds: dict[str, Feed]
+    from_parent: ParentSpectra | None
+    initial: Initial
+    stations: stations.Stations | None
+    #: What is wrong with each station that this grid cannot serve.
+    unserved: dict[str, str]
     step: timedelta
+    parent_step: timedelta | None
+    nests: list["Case"] = field(default_factory=list)
+
+    def family(self) -> Iterator["Case"]:
+        """This grid and all within it, parents first."""
+        yield self
+        for nest in self.nests:
+            yield from nest.family()
+
+    def memory(self) -> float:
+        """Bytes at the peak of a run, nests included."""
+        return memory_needed(*((c.grid.sea.size, c.grid.size, c.spectrum) for c in self.family()))
 
 
 def prepare(config: Config) -> Case:
     """Raises InputError for anything that can be found wrong before the first step."""
-    _require_writable(config.output.directory)
-    spectrum = config.spectrum.grid()
-    grid = build_grid(config.grid, spectrum)
-    points = config.output.points
-    stations = place_stations(points.stations, grid) if points else None
-    if not stations and not config.output.fields:
+    require_writable(config.output.directory)
+    restart, time = config.output.restart, config.time
+    for moment in restart.at if restart else ():
+        if not time.start < moment <= time.stop:
+            raise InputError(f"output.restart.at: {format_time(moment)} is not within the run")
+    case = _prepare(config, None)
+    require_memory(case.memory(), "The run")
+    if config.output.boundary and not config.nests:
+        raise InputError("output.boundary: saves the boundaries of nests, and there are none")
+    outputs = [
+        (c.config.output.fields, c.stations, c.config.output.boundary) for c in case.family()
+    ]
+    if not restart and not any(map(any, outputs)):
         raise InputError("output: fields are off and there are no stations, so nothing is written")
-    wind = _open_wind(config.wind, grid)
-    wind_summary = wind.check(config.time.start, config.time.stop)
-    seas = config.boundary.seas if config.boundary else {}
-    sides = {side: _sea(sea, spectrum, f"boundary.{side}") for side, sea in seas.items()}
-    initial = (
-        _sea(config.initial, spectrum, "initial") if config.initial else np.zeros(spectrum.shape)
-    )
-    if not (seas or config.initial or (config.wind and "linear" in config.physics.schemes)):
+    if not (case.feeds or config.initial or (config.wind and "linear" in config.physics.schemes)):
         log.warning(
             "Nothing makes waves: there is no boundary, initial sea, or wind with linear growth"
         )
+    return case
+
+
+def _prepare(config: Config, parent: Case | None) -> Case:
+    label = f"{parent.label}/{config.name}".lstrip("/") if parent else ""
+    try:
+        case = _one_grid(config, label, parent)
+    except InputError as error:
+        raise type(error)(f"nest {label}: {error}" if label else error) from None
+    case.nests.extend(_prepare(nest, case) for nest in config.nests)
+    points = config.output.points
+    inherited = parent.config.output.points if parent else None
+    if points and not (inherited and inherited.stations == points.stations):
+        _require_stations(case)
+    return case
+
+
+def _one_grid(config: Config, label: str, parent: Case | None) -> Case:
+    spectrum = config.spectrum.grid()
+    grid = build_grid(config.grid, spectrum)
+    from_parent, feeds = None, boundary_feeds(config, grid, spectrum)
+    if parent:
+        _require_inside(grid, parent.grid)
+        # The third-order stencil reaches two cells, so it takes two rows to hide the edge from it.
+        wide = config.numerics.propagation == "third-order"
+        rows = 2 if wide and min(map(len, grid.axes.values())) > 6 else 1
+        rim, weights = parent_weights(parent.grid, grid, rows)
+        if len(rim):
+            from_parent = ParentSpectra(weights, parent.spectrum, spectrum)
+            feeds = {"from its parent": Feed(grid.sides, rim, from_parent.at, whole=True)}
+        else:
+            log.warning("nest %s: no sea of its parent reaches its edge", label)
+        if spectrum.lowest > 1.3 * parent.spectrum.lowest:
+            log.warning("nest %s: loses its parent's waves below %g Hz", label, spectrum.lowest)
+    points = config.output.points
+    served, unserved = stations.place_stations(points.stations, grid) if points else (None, {})
+    wind = wind_source(config.wind, grid, config.time.forecast_from)
     medium = Medium.of(spectrum.sigma, grid.depth)
     step = choose_step(config.time.step, crossing_rates(grid, medium).max())
-    boundary = SteadySides(grid, spectrum, sides)
     return Case(
-        config, spectrum, grid, medium, wind, wind_summary, boundary, initial, stations, step
+        config=config,
+        label=label,
+        spectrum=spectrum,
+        grid=grid,
+        medium=medium,
+        wind=wind,
+        wind_summary=wind.check(config.time.start, config.time.stop),
+        feeds=feeds,
+        from_parent=from_parent,
+        initial=initial_state(config, label, grid, spectrum),
+        stations=served,
+        unserved=unserved,
+        step=min(step, parent.step) if parent else step,
+        parent_step=parent.step if parent else None,
     )
 
 
-def _open_wind(settings: WindSettings | None, grid: Grid) -> WindSource:
-    if settings is None:
-        return ConstantWind(0.0, 0.0)
-    if settings.file:
-        names = (settings.u, settings.v) if settings.u and settings.v else None
-        return open_wind(settings.file, names, grid)
-    return ConstantWind(settings.speed or 0.0, settings.direction or 0.0)
-
-
-def _sea(sea: Sea, spectrum: SpectralGrid, key: str) -> Array:
-    shortest, longest = 1 / spectrum.frequency[[-1, 0]]
-    if not shortest <= sea.tp <= longest:
+def _require_inside(nest: Grid, parent: Grid) -> None:
+    if nest.kind != parent.kind or not parent.axes:
+        raise InputError(f"a {nest.kind} cannot be a nest of a {parent.kind}")
+    if not (parent.x.covers(nest.x.values).all() and parent.y.covers(nest.y.values).all()):
         raise InputError(
-            f"{key}.tp: {sea.tp:g} s is outside the spectrum's periods, {shortest:.3g} to "
-            f"{longest:.3g} s. Change `spectrum.lowest` or `spectrum.frequencies`"
+            f"is not inside its parent. It spans {describe_extent(nest.axes)}, and the parent "
+            f"{describe_extent(parent.axes)}"
         )
-    return jonswap(spectrum, **dict(sea))
 
 
-def _require_writable(directory: Path) -> None:
+def _require_stations(case: Case) -> None:
+    """Each station that a grid lists must be in the sea on it, or on one of its nests."""
+    in_nests = {name for c in case.family() if c.stations for name in c.stations.names}
+    key = f"nest {case.label}: " * bool(case.label) + stations.KEY
+    if lost := [f"{key}: {why}" for name, why in case.unserved.items() if name not in in_nests]:
+        raise InputError("\n".join(lost))
+    for why in case.unserved.values():
+        log.warning("%s: %s. Only a nest writes it", key, why)
+
+
+def require_writable(directory: Path) -> None:
     existing = next(path for path in (directory, *directory.parents) if os.path.lexists(path))
     if not existing.is_dir():
         raise InputError(f"output.directory: {existing} is not a folder")

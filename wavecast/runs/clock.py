@@ -1,7 +1,7 @@
 """Choosing the time step, and the moments at which steps end."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 
 from wavecast.times import format_duration
@@ -49,14 +49,18 @@ def is_due(time: datetime, origin: datetime, every: timedelta) -> bool:
 
 
 def step_ends(
-    origin: datetime, start: datetime, end: datetime, intervals: Iterable[timedelta]
+    start: datetime,
+    end: datetime,
+    beats: Collection[tuple[datetime, timedelta]],
+    stops: Collection[datetime],
 ) -> Iterator[datetime]:
-    """Every moment after `start` that is a whole number of any interval after `origin`, and `end`.
+    """Each moment after `start` that is a stop, `end`, or on a beat: an origin and an interval.
 
-    With the step and the output intervals, a step is cut short where a record falls within it.
+    With the step and the output intervals as beats, a step is cut short where a record falls
+    within it. The moments do not depend on `start`, so a resumed run takes the same steps.
     """
-    intervals = set(intervals)
     time = start
     while time < end:
-        time += min(end - time, *(every - (time - origin) % every for every in intervals))
+        waits = [every - (time - origin) % every for origin, every in beats]
+        time += min(*waits, *(stop - time for stop in (*stops, end) if stop > time))
         yield time

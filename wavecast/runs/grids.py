@@ -45,10 +45,10 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
     planned = [_plan_axis(settings, kind, number, reliefs[0]) for number in range(2)]
     sizes = [plan.size if isinstance(plan, _Span) else len(plan) for plan in planned]
     cells, what = math.prod(sizes), f"A grid of {sizes[0]:,} × {sizes[1]:,} cells"
-    require_memory(memory_needed(cells, 0, spectrum), what)
+    require_memory(memory_needed((cells, 0, spectrum)), what)
     x, y = (plan.axis() if isinstance(plan, _Span) else plan for plan in planned)
     if cells > 1e6:
-        require_memory(memory_needed(cells, cells * _sea_share(reliefs, x, y), spectrum), what)
+        require_memory(memory_needed((cells, cells * _sea_share(reliefs, x, y), spectrum)), what)
 
     depth = depth_on(reliefs, x, y)
     depth[depth < settings.minimum_depth] = np.nan
@@ -65,7 +65,7 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
             f"{reliefs[0].name}: the depth at {grid.place_of(grid.depth.argmax())} is "
             f"{grid.depth.max():g} m, deeper than any ocean. Mark land as missing, or negative"
         )
-    require_memory(memory_needed(cells, grid.size, spectrum), what)
+    require_memory(memory_needed((cells, grid.size, spectrum)), what)
     return grid
 
 

@@ -1,19 +1,25 @@
-"""The time loop."""
+"""The time loop, with its restarts."""
 
 import logging
+import os
+import signal
+import threading
 import time
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 
 from wavecast.compiled.threads import Team, available_cores
-from wavecast.config.schema import Config
-from wavecast.errors import RunError
-from wavecast.runs.case import prepare
-from wavecast.runs.clock import step_ends
-from wavecast.runs.model import Model
-from wavecast.runs.output import Recorder
+from wavecast.errors import TryAgainError
+from wavecast.formats.restart import restart_name, write_restart
+from wavecast.runs.case import Case
+from wavecast.runs.clock import is_due
+from wavecast.runs.family import Family
 from wavecast.runs.progress import Progress
 from wavecast.runs.report import headline
+from wavecast.runs.resume import resume_point
+from wavecast.times import format_time
 
 log = logging.getLogger(__name__)
 
@@ -21,30 +27,79 @@ log = logging.getLogger(__name__)
 _POINTS_PER_THREAD, _MOST_THREADS = 400, 8
 
 
-def run(config: Config, threads: int | None = None) -> Path:
-    """Run a config, and return the folder of its results."""
-    began = time.monotonic()
-    case = prepare(config)
-    useful = max(1, case.grid.size // _POINTS_PER_THREAD)
+def run(case: Case, threads: int | None = None, resume: bool = False) -> Family:
+    """Run a case and its nests, and return them in their final state."""
+    began, config = time.monotonic(), case.config
+    resumed = resume_point(case) if resume else None
+    useful = max(1, max(grid.grid.size for grid in case.family()) // _POINTS_PER_THREAD)
     threads = threads or min(available_cores(), useful, _MOST_THREADS)
     log.info("%s, on %d thread%s", headline(case), threads, "s" * (threads > 1))
-    start, end = config.time.start, config.time.stop
-    with closing(Team(threads)) as team:
-        model = Model(case, team)
-        recorder = Recorder(model)
+    for feed in case.feeds:
+        log.info("  boundary: %s", feed)
+    for nest in list(case.family())[1:]:
+        log.info("  nest %s", headline(nest))
+    earlier = resumed or case.initial.restart
+    origin = earlier.step_origin if earlier else config.time.start
+    with _stop_requests() as stop, closing(Team(threads)) as team:
+        family = Family(case, team, origin, resumed)
+        finished = False
         try:
-            recorder.write_due()
-            with closing(Progress(start, end)) as progress:
-                for now in step_ends(start, start, end, [case.step, *recorder.intervals]):
-                    model.advance(now)
-                    recorder.write_due()
-                    progress.update(now)
-        except BaseException:
-            with suppress(RunError):
-                recorder.close(finished=False)
-            raise
-        recorder.close(finished=True)
-    log.info(
-        "Done in %.1f s. The results are in %s", time.monotonic() - began, config.output.directory
-    )
-    return config.output.directory
+            for member in family.members():
+                member.recorder.open(append=resumed is not None)
+            _advance(family, origin, stop)
+            finished = True
+        finally:
+            family.close(finished)
+    seconds = time.monotonic() - began
+    log.info("Done in %.1f s. The results are in %s", seconds, config.output.directory)
+    return family
+
+
+def _advance(family: Family, origin: datetime, stop: threading.Event) -> None:
+    config = family.model.case.config
+    start, end, restarts = config.time.start, config.time.stop, config.output.restart
+    every, stops = (restarts.every, restarts.at) if restarts else (None, ())
+    if restarts and (every or not stops):
+        stops = (*stops, end)
+    with closing(Progress(family.model.time, end)) as progress:
+        for now in family.step_ends(end, stops):
+            family.step(now)
+            progress.update(now)
+            # A restart's name holds whole seconds.
+            stopping = stop.is_set() and now < end and not now.microsecond
+            if stopping or now in stops or (every and is_due(now, start, every)):
+                path = _write_restart(family, origin)
+                if stopping:
+                    raise TryAgainError(
+                        f"Stopped by SIGTERM at {format_time(now)}. The state is in {path}. "
+                        "Run again with --resume to go on"
+                    )
+
+
+def _write_restart(family: Family, origin: datetime) -> Path:
+    """One file holds every grid. Each nest's folder gets a link to it."""
+    config, now = family.model.case.config, family.model.time
+    path = config.output.directory / restart_name(now)
+    for member in family.members():
+        member.recorder.secure()
+    write_restart(path, now, origin, config.to_yaml(), family.states())
+    for nest in list(family.members())[1:]:
+        link = nest.model.case.config.output.directory / path.name
+        with suppress(OSError):  # not every file system has links
+            link.unlink(missing_ok=True)
+            os.link(path, link)
+    return path
+
+
+@contextmanager
+def _stop_requests() -> Iterator[threading.Event]:
+    """An event that SIGTERM sets. Only the main thread can catch signals."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+    before = signal.signal(signal.SIGTERM, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -12,10 +12,15 @@ _PROGRAM = 300e6  # Python, the compiler and the threads' scratch space
 _PER_CELL = 60  # maps, land included
 
 
-def memory_needed(cells: float, sea_points: float, spectrum: SpectralGrid) -> float:
-    """Bytes at the peak of a run. Each frequency has four numbers beside the spectrum's own."""
-    per_point = 4 * spectrum.frequencies * (spectrum.directions + 10) + 400
-    return _PROGRAM + _PER_CELL * cells + per_point * sea_points
+def memory_needed(*grids: tuple[float, float, SpectralGrid]) -> float:
+    """Bytes at the peak of a run, from each grid's cells, sea points and bins.
+
+    Beside its spectrum, a point has up to ten numbers for each frequency.
+    """
+    return _PROGRAM + sum(
+        _PER_CELL * cells + points * (4 * bins.frequencies * (bins.directions + 10) + 400)
+        for cells, points, bins in grids
+    )
 
 
 def memory_available() -> float:

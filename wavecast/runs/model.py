@@ -9,8 +9,10 @@ from wavecast.compiled.threads import Team
 from wavecast.domain.parameters import PARAMETERS, wave_parameters
 from wavecast.domain.wind import Wind
 from wavecast.errors import RunError
+from wavecast.forcing.boundary import Boundary
 from wavecast.physics.integrator import Diagnosis, Sources
 from wavecast.runs.case import Case
+from wavecast.runs.inputs import Initial
 from wavecast.solvers.explicit import ExplicitSolver, NonFiniteError
 from wavecast.times import format_time
 
@@ -18,20 +20,24 @@ from wavecast.times import format_time
 class Model:
     """The state is `time`, `energy` and the sources' memory, and nothing else."""
 
-    def __init__(self, case: Case, team: Team) -> None:
-        config = case.config
-        self.case, self.time = case, config.time.start
+    def __init__(self, case: Case, team: Team, initial: Initial, time: datetime) -> None:
+        config, schemes = case.config, case.config.physics.schemes
+        self.case, self.time = case, time
         self.energy = zeros(case.grid.size, *case.spectrum.shape)
-        self.sources = Sources(
-            config.physics.schemes, config.numerics.sources, case.spectrum, case.medium
-        )
+        self.sources = Sources(schemes, config.numerics.sources, case.spectrum, case.medium)
+        breaker_index = getattr(schemes.get("breaking"), "gamma", np.inf)
+        self._boundary = Boundary(case.grid, case.spectrum, [*case.feeds.values()], breaker_index)
         self._solver = ExplicitSolver(
-            case.grid, self.energy, self.sources, config.numerics, case.boundary, team
+            case.grid, self.energy, self.sources, config.numerics, self._boundary, team
         )
-        self.energy[:] = case.initial
-        case.boundary.impose(self.energy)
-        self.sources.set_wind(self.wind())
-        self._solver.settle()
+        known = initial.fill(self.energy)
+        self._set_boundary()
+        if known.keys() >= self.sources.memory.keys():
+            for name, values in self.sources.memory.items():
+                values[:] = known[name]
+        else:
+            self.sources.set_wind(self.wind())
+            self._solver.settle()
 
     def advance(self, end: datetime) -> None:
         """Take one step, under the wind at its middle."""
@@ -39,13 +45,19 @@ class Model:
         try:
             self._solver.advance((end - self.time).total_seconds())
         except NonFiniteError as error:
-            grid = self.case.grid
+            grid, label = self.case.grid, self.case.label
             raise RunError(
-                f"The spectrum is not finite at {format_time(end)}, {grid.place_of(error.point)} "
+                f"The spectrum{f' of nest {label}' if label else ''} is not finite at "
+                f"{format_time(end)}, {grid.place_of(error.point)} "
                 f"(depth {grid.depth[error.point]:.4g} m). Check the physics parameters, or try a "
                 "shorter time.step"
             ) from None
         self.time = end
+        self._set_boundary()
+
+    def _set_boundary(self) -> None:
+        self._boundary.set_time(self.time)
+        self._boundary.impose(self.energy)
 
     def wind(self) -> Wind:
         """The present wind at every sea point."""

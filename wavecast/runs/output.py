@@ -1,9 +1,11 @@
-"""Turning a model's state into the records of fields.nc and points.nc."""
+"""Turning a model's state into the records of its output files."""
 
 import logging
-from collections.abc import Callable
-from datetime import timedelta
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -11,15 +13,15 @@ from wavecast.compiled.arrays import Array
 from wavecast.domain.parameters import wave_parameters
 from wavecast.domain.spectrum import PER_DEGREE
 from wavecast.domain.wind import Wind
-from wavecast.formats.records import RecordFile, writing
+from wavecast.formats import records
+from wavecast.formats.atomic import writing
 from wavecast.formats.variables import POINT_VARIABLES, SOURCE_TERMS
+from wavecast.runs.case import Case
 from wavecast.runs.clock import is_due
 from wavecast.runs.model import Model
-from wavecast.runs.stations import Stations
+from wavecast.runs.stations import Stations, stations_at
 
 log = logging.getLogger(__name__)
-
-FIELDS_FILE, POINTS_FILE = "fields.nc", "points.nc"
 
 
 def field_record(model: Model, names: tuple[str, ...]) -> dict[str, Array]:
@@ -55,52 +57,101 @@ def point_record(model: Model, stations: Stations, source_terms: bool) -> dict[s
     return record
 
 
-class _Stream(NamedTuple):
-    file: RecordFile
+@dataclass(frozen=True)
+class Product:
+    """A file with a record at the start and at every interval after it."""
+
+    path: Path
+    start: datetime
     every: timedelta
-    record: Callable[[], dict[str, Array]]
+    layout: records.Layout
+    record: Callable[[Model], dict[str, Array]]
+    #: A time that gets a record even if it is off the beat.
+    last: datetime | None = None
+
+    def is_due(self, time: datetime) -> bool:
+        return time == self.last or is_due(time, self.start, self.every)
+
+    def records_until(self, time: datetime) -> int:
+        whole, rest = divmod(time - self.start, self.every)
+        return whole + 1 + bool(rest and time == self.last)
+
+
+def products(case: Case) -> Iterator[Product]:
+    """The files of one grid."""
+    grid, time, output = case.grid, case.config.time, case.config.output
+    if fields := output.fields:
+        yield Product(
+            output.directory / records.FIELDS_FILE,
+            time.start,
+            fields.every,
+            records.field_layout(grid, fields.variables),
+            partial(field_record, names=fields.variables),
+        )
+    if (points := output.points) and (sites := case.stations):
+        yield Product(
+            output.directory / records.POINTS_FILE,
+            time.start,
+            points.every,
+            records.site_layout(
+                case.spectrum, sites.names, sites.positions, POINT_VARIABLES, points.source_terms
+            ),
+            partial(point_record, stations=sites, source_terms=points.source_terms),
+        )
+    if output.boundary and case.from_parent:
+        (feed,) = case.feeds.values()
+        names = [str(number + 1) for number in range(len(feed.points))]
+        positions = stations_at(grid, names, *(c[feed.points] for c in grid.positions)).positions
+        on_edge = int(np.isin(feed.points, grid.rim(grid.sides)).sum())
+        yield Product(
+            output.directory / records.BOUNDARY_FILE,
+            time.start,
+            output.boundary.every or case.parent_step or case.step,
+            records.site_layout(case.spectrum, names, positions, (), False, edge_sites=on_edge),
+            lambda model: {"efth": feed.at(model.time).astype(float) * PER_DEGREE},
+            time.stop,
+        )
 
 
 class Recorder:
-    """One grid's output files."""
+    """One grid's output files. Nothing is touched until `open`."""
 
     def __init__(self, model: Model) -> None:
-        case, config = model.case, model.case.config
-        folder, fields, points = config.output.directory, config.output.fields, config.output.points
         self._model = model
-        self._streams: list[_Stream] = []
+        self._products = list(products(model.case))
+        self._files: list[records.RecordFile] = []
+        self.intervals = [product.every for product in self._products]
+        #: Of all records so far.
+        self.largest_hs = 0.0
+
+    def open(self, append: bool) -> None:
+        """Go on with the files of a resumed run, or replace them and write the first records."""
+        config = self._model.case.config
+        folder, settings = config.output.directory, config.to_yaml()
         with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
-        header = config.time.start, config.name, config.to_yaml()
-        if fields:
-            file = RecordFile.for_fields(folder / FIELDS_FILE, *header, case.grid, fields.variables)
-            self._streams.append(
-                _Stream(file, fields.every, lambda: field_record(model, fields.variables))
-            )
-        if points and (stations := case.stations):
-            file = RecordFile.for_points(
-                folder / POINTS_FILE, *header,
-                case.spectrum, stations.names, stations.positions, points.source_terms,
-            )  # fmt: skip
-            self._streams.append(
-                _Stream(
-                    file, points.every, lambda: point_record(model, stations, points.source_terms)
-                )
-            )
-        for path in (folder / FIELDS_FILE, folder / POINTS_FILE):
-            if path.exists() and all(stream.file.path != path for stream in self._streams):
-                log.warning("%s is from an earlier run, and is left as it is", path)
-
-    @property
-    def intervals(self) -> list[timedelta]:
-        return [stream.every for stream in self._streams]
+        for product in self._products:
+            if not append:
+                records.create(product.path, product.start, config.name, settings, product.layout)
+            self._files.append(records.RecordFile(product.path, settings))
+        for name in (records.FIELDS_FILE, records.POINTS_FILE, records.BOUNDARY_FILE):
+            if (folder / name).exists() and all(f.path.name != name for f in self._files):
+                log.warning("%s is from an earlier run, and is left as it is", folder / name)
+        self.write_due()
 
     def write_due(self) -> None:
-        time, origin = self._model.time, self._model.case.config.time.start
-        for stream in self._streams:
-            if is_due(time, origin, stream.every):
-                stream.file.append(time, stream.record())
+        time = self._model.time
+        for product, file in zip(self._products, self._files, strict=True):
+            if product.is_due(time):
+                values = product.record(self._model)
+                seconds = (time - product.start).total_seconds()
+                file.write(product.records_until(time) - 1, seconds, values)
+                self.largest_hs = max(self.largest_hs, float(np.nanmax(values.get("hs", 0.0))))
+
+    def secure(self) -> None:
+        for file in self._files:
+            file.secure()
 
     def close(self, finished: bool) -> None:
-        for stream in self._streams:
-            stream.file.close(finished)
+        while self._files:
+            self._files.pop().close(finished)

@@ -13,7 +13,7 @@ from wavecast.domain.interpolation import Weights
 from wavecast.errors import InputError
 from wavecast.formats.stations import read_stations
 
-_KEY = "output.points.stations"
+KEY = "output.points.stations"
 
 
 @dataclass(frozen=True)
@@ -26,29 +26,32 @@ class Stations:
     weights: Weights
 
 
-def place_stations(given: Sequence[Station | Path], grid: Grid) -> Stations | None:
-    """None if there are none. A station off the grid or on land is refused."""
+def place_stations(
+    given: Sequence[Station | Path], grid: Grid
+) -> tuple[Stations | None, dict[str, str]]:
+    """The stations that the grid can serve, if any, and what is wrong with each of the others."""
     listed = _listed(given, tuple(grid.axes))
     if not listed and grid.kind == "point":
         listed = {"point": {}}
-    if not listed:
-        return None
     axes = ("lon", "lat") if grid.kind == "sphere" else ("x", "y")
     x, y = (np.array([place.get(axis, 0.0) for place in listed.values()]) for axis in axes)
-    weights, inside = grid.weights(x, y), grid.contains(x, y)
-    problems = []
+    inside, wet = grid.contains(x, y), grid.weights(x, y).served
+    problems = {}
     for n, name in enumerate(listed):
-        station = f"{_KEY}: station {name} at {grid.place(x[n], y[n])}"
+        station = f"station {name} at {grid.place(x[n], y[n])}"
         if not inside[n]:
-            problems.append(f"{station} is off the grid ({describe_extent(grid.axes)})")
-        elif not weights.served[n]:
-            nearest = grid.place_of(_nearest_sea(grid, x[n], y[n]))
-            problems.append(f"{station} is on land. The nearest sea point is at {nearest}")
-    if problems:
-        raise InputError("\n".join(problems))
-    points, index = np.unique(weights.index, return_inverse=True)
-    on_points = Weights(index.reshape(weights.index.shape), weights.weight)
-    return Stations(list(listed), dict(zip(axes, (x, y), strict=True)), points, on_points)
+            problems[name] = f"{station} is off the grid ({describe_extent(grid.axes)})"
+        elif not wet[n]:
+            nearest = grid.place_of(grid.nearest(x[n], y[n])[0])
+            problems[name] = f"{station} is on land. The nearest sea point is at {nearest}"
+    x, y = x[inside & wet], y[inside & wet]
+    names = [name for name in listed if name not in problems]
+    return (stations_at(grid, names, x, y) if names else None), problems
+
+
+def stations_at(grid: Grid, names: list[str], x: Array, y: Array) -> Stations:
+    axes = ("lon", "lat") if grid.kind == "sphere" else ("x", "y")
+    return Stations(names, dict(zip(axes, (x, y), strict=True)), *grid.weights(x, y).compact())
 
 
 def _listed(given: Sequence[Station | Path], axes: tuple[str, ...]) -> dict[str, dict[str, float]]:
@@ -60,14 +63,7 @@ def _listed(given: Sequence[Station | Path], axes: tuple[str, ...]) -> dict[str,
             found = {item.name: item.model_dump(exclude={"name"}, exclude_none=True)}
         for name, place in found.items():
             if not place.keys() >= set(axes):
-                raise InputError(f"{_KEY}: station {name} needs {' and '.join(axes)} on this grid")
+                raise InputError(f"{KEY}: station {name} needs {' and '.join(axes)} on this grid")
             if listed.setdefault(name, place) != place:
-                raise InputError(f"{_KEY}: two stations in different places are named {name}")
+                raise InputError(f"{KEY}: two stations in different places are named {name}")
     return listed
-
-
-def _nearest_sea(grid: Grid, x: float, y: float) -> int:
-    east, north = grid.positions[0] - x, grid.positions[1] - y
-    if grid.kind == "sphere":
-        east = ((east + 180) % 360 - 180) * grid.narrowing
-    return int(np.hypot(east, north).argmin())

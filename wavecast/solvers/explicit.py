@@ -1,6 +1,6 @@
 """The explicit solver: in each step, propagate, turn, then integrate the source terms."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from functools import partial
 from typing import Literal, Protocol
 
@@ -43,7 +43,7 @@ class Inflow(Protocol):
     """Spectra that enter through the sides of the grid."""
 
     @property
-    def sides(self) -> Collection[Side]: ...
+    def fed(self) -> Mapping[Side, Array]: ...
 
     def impose(self, energy: Array) -> None: ...
 
@@ -102,7 +102,7 @@ class ExplicitSolver:
         third_order = numerics.propagation == "third-order"
         self._sweeps = [
             Sweep(
-                grid, axis, spectrum, medium.cg, third_order, numerics.smoothing, inflow.sides, team
+                grid, axis, spectrum, medium.cg, third_order, numerics.smoothing, inflow.fed, team
             )
             for axis in range(len(grid.axes))
         ]
@@ -116,14 +116,13 @@ class ExplicitSolver:
             self._run([worker.settle for worker in self._workers], self._points)
 
     def advance(self, seconds: float) -> None:
-        """Take one step, with the wind that the sources now hold."""
+        """Take one step, with the wind that the sources, and the spectra that the inflow, hold."""
         self._propagate(seconds)
         self._sources.begin_step(seconds)
         self._seconds[0] = seconds
         self._run([worker.first_pass for worker in self._workers], self._points)
         while len(unfinished := self._sources.unfinished()):
             self._run([worker.later_pass for worker in self._workers], unfinished)
-        self._inflow.impose(self._energy)
 
     def diagnose(self, points: Array, with_terms: bool) -> Diagnosis:
         return self._workers[0].sources.diagnose(points, with_terms)

@@ -1,6 +1,6 @@
 """The unbroken runs of sea points along one axis, which propagation sweeps one at a time."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,7 +22,7 @@ class Lines:
     fed: Array
 
     @classmethod
-    def along(cls, grid: Grid, axis: int, fed_sides: Collection[Side]) -> "Lines":
+    def along(cls, grid: Grid, axis: int, fed_points: Mapping[Side, Array]) -> "Lines":
         wraps = axis == 0 and grid.x.periodic
         runs: list[Array] = []
         closed = []
@@ -36,8 +36,8 @@ class Lines:
         fed = np.zeros((len(runs), 2), bool)
         sides: tuple[Side, Side] = ("west", "east") if axis == 0 else ("south", "north")
         for end, side in enumerate(sides):
-            if side in fed_sides:
-                fed[:, end] = np.isin([run[-end] for run in runs], grid.edge(side))
+            if side in fed_points:
+                fed[:, end] = np.isin([run[-end] for run in runs], fed_points[side])
         starts = np.cumsum([0, *map(len, runs)])
         return cls(np.concatenate(runs).astype(np.uint64), starts, np.array(closed), fed)
 

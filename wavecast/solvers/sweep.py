@@ -5,7 +5,7 @@ sweep holds that quantity for the few cells round the current face, so it needs 
 the spectra. All its loops run along a point's whole row of bins.
 """
 
-from collections.abc import Collection
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -48,10 +48,10 @@ class Sweep:
         cg: Array,
         third_order: bool,
         smoothing_cells: float,
-        fed_sides: Collection[Side],
+        fed_points: Mapping[Side, Array],
         team: Team,
     ) -> None:
-        self._lines = Lines.along(grid, axis, fed_sides)
+        self._lines = Lines.along(grid, axis, fed_points)
         self._cg, self._third_order, self._team = cg, third_order, team
         self._metric = single([grid.narrowing, 1 / grid.widths[axis]])
         self._cells_per_second = self._lines.largest(cg * self._metric[1][:, None])

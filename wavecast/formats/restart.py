@@ -1,0 +1,185 @@
+"""Restart files: the whole state of a grid and its nests, in netCDF-4 with checksums.
+
+Format 1 has the attributes `format_version` and `config`, the variables `time` and `step_origin`,
+and a group `grid_N` for each grid. A group has the attributes `label` and `kind`, and the variables
+x, y, depth(y, x), freq, dir, energy(point, freq, dir) and memory_NAME(point). Points are the sea
+cells, row by row.
+"""
+
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from wavecast.compiled.arrays import Array
+from wavecast.domain.grid import Grid
+from wavecast.domain.spectrum import SpectralGrid
+from wavecast.errors import InputError, RunError
+from wavecast.formats import netcdf
+from wavecast.formats.atomic import replacing
+from wavecast.times import from_seconds, to_seconds
+from wavecast.version import __version__
+
+FORMAT_VERSION = 1
+
+_CONTENT = "wavecast restart"
+_MEMORY = "memory_"
+_POINTS_AT_ONCE = 1024
+
+
+def restart_name(time: datetime) -> str:
+    """Seconds appear only if the time has them."""
+    return f"restart_{time:%Y%m%dT%H%M}{f'{time:%S}' if time.second else ''}.nc"
+
+
+def restarts_in(folder: Path) -> list[Path]:
+    """Latest first."""
+    found = folder.glob("restart_*.nc")
+    named = [path for path in found if re.fullmatch(r"restart_\d{8}T\d{4}(\d\d)?", path.stem)]
+    return sorted(named, key=lambda path: path.stem, reverse=True)
+
+
+def is_restart(path: Path) -> bool:
+    if not netcdf.is_netcdf(path):
+        return False
+    with netcdf.opened(path) as dataset:
+        return getattr(dataset, "content", "") == _CONTENT
+
+
+@dataclass(frozen=True)
+class GridState:
+    """`label` is the nest's path of names, and empty for the outer grid."""
+
+    label: str
+    grid: Grid
+    spectrum: SpectralGrid
+    energy: Array
+    memory: dict[str, Array]
+
+
+def _description(grid: Grid, spectrum: SpectralGrid) -> dict[str, tuple[tuple[str, ...], Array]]:
+    """What must be the same for a state to fit."""
+    return {
+        "x": (("x",), grid.x.values),
+        "y": (("y",), grid.y.values),
+        "depth": (("y", "x"), grid.depth_map),
+        "freq": (("freq",), spectrum.frequency),
+        "dir": (("dir",), spectrum.direction),
+    }
+
+
+def write_restart(
+    path: Path, time: datetime, step_origin: datetime, config: str, states: Sequence[GridState]
+) -> None:
+    needed = sum(state.energy.nbytes for state in states)
+    if (free := shutil.disk_usage(path.parent).free) < needed:
+        raise RunError(
+            f"{path}: cannot be written: the disk is full ({free:,} bytes free, {needed:,} needed)"
+        )
+    with replacing(path) as draft, netcdf.to_write(draft, "w") as dataset:
+        dataset.setncatts(
+            {
+                "Conventions": "CF-1.8",
+                "content": _CONTENT,
+                "format_version": np.int32(FORMAT_VERSION),
+                "wavecast_version": __version__,
+                "config": config,
+            }
+        )
+        for name, moment in (("time", time), ("step_origin", step_origin)):
+            variable = dataset.createVariable(name, "f8")
+            variable.units = "seconds since 1970-01-01"
+            variable[...] = to_seconds(moment)
+        for number, state in enumerate(states):
+            group = dataset.createGroup(f"grid_{number}")
+            group.setncatts({"label": state.label, "kind": state.grid.kind})
+            arrays = _description(state.grid, state.spectrum)
+            arrays |= {_MEMORY + name: (("point",), v) for name, v in state.memory.items()}
+            arrays["energy"] = ("point", "freq", "dir"), state.energy
+            for name, (dimensions, array) in arrays.items():
+                for dimension, size in zip(dimensions, array.shape, strict=True):
+                    if dimension not in group.dimensions:
+                        group.createDimension(dimension, size)
+                parts = -(-len(array) // _POINTS_AT_ONCE)
+                chunk = (-(-len(array) // parts), *array.shape[1:])
+                variable = group.createVariable(
+                    name,
+                    array.dtype,
+                    dimensions,
+                    fletcher32=True,
+                    chunksizes=chunk,
+                    fill_value=False,
+                )
+                variable[:] = array
+            group["energy"].units = "m2 s rad-1"
+
+
+@dataclass(frozen=True)
+class Restart:
+    path: Path
+    time: datetime
+    #: Steps end at whole multiples of their length after this.
+    step_origin: datetime
+    config: str
+    labels: tuple[str, ...]
+
+    @classmethod
+    def open(cls, path: Path) -> "Restart":
+        with netcdf.opened(path) as dataset:
+            if getattr(dataset, "content", "") != _CONTENT:
+                raise InputError(f"{path}: is not a wavecast restart file")
+            netcdf.require_version(dataset, path, FORMAT_VERSION)
+            time, origin = (from_seconds(dataset[name][...]) for name in ("time", "step_origin"))
+            labels = tuple(group.label for group in dataset.groups.values())
+            return cls(path, time, origin, dataset.config, labels)
+
+    def find(self, label: str, grid: Grid, spectrum: SpectralGrid) -> "StoredState | None":
+        """The state that fits a grid, under any label. None if there is none of its own label."""
+        with netcdf.opened(self.path) as dataset:
+            groups = sorted(dataset.groups.values(), key=lambda group: group.label != label)
+            for group in groups:
+                if not _difference(group, grid, spectrum):
+                    return StoredState(self.path, group.name)
+            if groups[0].label != label:
+                return None
+            where = f" in nest {label}" if label else ""
+            difference = _difference(groups[0], grid, spectrum)
+        raise InputError(f"{self.path}: was written for another grid: {difference} differ{where}")
+
+
+def _difference(group: netCDF4.Group, grid: Grid, spectrum: SpectralGrid) -> str:
+    words = {"depth": "the depths or the coast", "freq": "the frequencies", "dir": "the directions"}
+    for name, (_, wanted) in _description(grid, spectrum).items():
+        stored = netcdf.values(group[name])
+        if stored.shape == wanted.shape and name == "x" and grid.kind == "sphere":
+            stored += 360 * np.round((wanted[0] - stored[0]) / 360)
+        tolerance = 1e-4 if name == "depth" else 1e-9
+        fits = stored.shape == wanted.shape and np.allclose(stored, wanted, tolerance, 1e-6, True)
+        if not fits or group.kind != grid.kind:
+            return words.get(name, "the axes")
+    return ""
+
+
+@dataclass(frozen=True)
+class StoredState:
+    path: Path
+    group: str
+
+    def read(self, energy: Array | None) -> dict[str, Array]:
+        """Fill `energy`, or with None just verify it, and return the schemes' memory."""
+        with netcdf.opened(self.path) as dataset:
+            group = dataset[self.group]
+            group.set_auto_mask(False)
+            for first in range(0, len(group["energy"]), _POINTS_AT_ONCE):
+                part = group["energy"][first : first + _POINTS_AT_ONCE]
+                if not (np.isfinite(part) & (part >= 0)).all():
+                    raise InputError(f"{self.path}: holds energy that is negative or not finite")
+                if energy is not None:
+                    energy[first : first + _POINTS_AT_ONCE] = part
+            remembered = (name for name in group.variables if name.startswith(_MEMORY))
+            return {name.removeprefix(_MEMORY): group[name][:] for name in remembered}

@@ -1,0 +1,157 @@
+"""Running forecast cycles, each from the state that the one before left."""
+
+import logging
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+import filelock
+
+from wavecast.errors import InputError, NotThereError, TryAgainError
+from wavecast.formats.atomic import writing
+from wavecast.formats.cycle_status import (
+    STATUS_FILE,
+    cycle_folder,
+    cycles_in,
+    finished_cycles,
+    last_finished,
+    write_status,
+)
+from wavecast.formats.restart import Restart, restart_name
+from wavecast.runs import loop
+from wavecast.runs.case import Case, prepare, require_writable
+from wavecast.runs.cycle_plan import CyclePlan
+from wavecast.times import format_time
+from wavecast.version import __version__
+
+log = logging.getLogger(__name__)
+
+_COLD_REMEDY = "To start again without it, run `wavecast cycle --cold`"
+
+
+def run_cycles(plan: CyclePlan, at: datetime | None, threads: int | None, cold: bool) -> Path:
+    """Run a cycle, after any that were missed, and return its folder."""
+    require_writable(plan.directory)
+    with _locked(plan.directory):
+        last = last_finished(plan.directory)
+        target = at or plan.latest(last) or last
+        assert target is not None  # with no finished cycle, `latest` finds one or raises
+        folder = cycle_folder(plan.directory, target)
+        if (folder / STATUS_FILE).exists():
+            log.info("Cycle %s is already done, in %s", format_time(target), folder)
+            return folder
+        if cold or last is None:
+            config = plan.config(target, from_calm=last is not None)
+            _run_one(plan, target, prepare(config), threads)
+            return folder
+        every = plan.settings.every
+        if plan.align(target, last) != target:
+            raise InputError(
+                f"--at {format_time(target)}: is not a whole number of cycles from the last one, "
+                f"{format_time(last)}"
+            )
+        cycle = min(last + every, target)
+        while cycle <= target:
+            _run_one(plan, cycle, _warm_case(plan, cycle, missed=cycle < target), threads)
+            cycle += every
+        return folder
+
+
+def next_case(plan: CyclePlan, at: datetime | None) -> Case:
+    """What `wavecast check` reports on: the cycle that would run, with its state if that exists."""
+    last = last_finished(plan.directory)
+    cycle = at or plan.latest(last) or last
+    assert cycle is not None
+    if last and cycle == last + plan.settings.every:
+        return _warm_case(plan, cycle, missed=False)
+    return prepare(plan.config(cycle, from_calm=last is not None))
+
+
+@contextmanager
+def _locked(directory: Path) -> Iterator[None]:
+    """The system drops this lock when the process ends, however it ends."""
+    with writing(directory):
+        directory.mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(directory / ".lock")
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            raise TryAgainError(f"Another cycle is already running in {directory}") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _warm_case(plan: CyclePlan, cycle: datetime, missed: bool) -> Case:
+    before = cycle - plan.settings.every
+    path = cycle_folder(plan.directory, before) / restart_name(cycle - plan.settings.look_back)
+    if not path.exists():
+        raise InputError(
+            f"{path}: is missing, and cycle {format_time(cycle)} needs that state. {_COLD_REMEDY}"
+        )
+    try:
+        state = Restart.open(path)
+    except InputError as error:
+        raise InputError(f"{error}. {_COLD_REMEDY}") from None
+    try:
+        return prepare(plan.config(cycle, state))
+    except NotThereError as error:
+        if not missed:
+            raise
+        log.warning("%s. Missed cycle %s runs without its forecast", error, format_time(cycle))
+    try:
+        return prepare(plan.config(cycle, state, with_forecast=False))
+    except NotThereError as error:
+        raise InputError(
+            f"{error}\nMissed cycle {format_time(cycle)} cannot be caught up, so the state cannot "
+            f"be carried forward. {_COLD_REMEDY}"
+        ) from None
+
+
+def _run_one(plan: CyclePlan, cycle: datetime, case: Case, threads: int | None) -> None:
+    began, config = time.monotonic(), case.config
+    if case.initial.restart:
+        log.info("Cycle %s starts from %s", format_time(cycle), case.initial.summary)
+    else:
+        log.warning(
+            "Cycle %s is a cold start, from %s. Its first days will be too low",
+            format_time(cycle), case.initial.summary,
+        )  # fmt: skip
+    try:
+        family = loop.run(case, threads)
+    except TryAgainError:
+        raise TryAgainError(
+            f"Stopped by SIGTERM. The next `wavecast cycle` runs {format_time(cycle)} again"
+        ) from None
+    status = {
+        "cycle": f"{cycle.isoformat()}Z",
+        "status": "finished",
+        "start": f"{config.time.start.isoformat()}Z",
+        "end": f"{config.time.stop.isoformat()}Z",
+        "cold_start": case.initial.restart is None,
+        "initial": case.initial.summary,
+        "largest_hs": round(max(member.recorder.largest_hs for member in family.members()), 2),
+        "finished_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+        "wall_seconds": round(time.monotonic() - began, 1),
+        "wavecast_version": __version__,
+    }
+    write_status(config.output.directory, status)
+    if cycle == max(finished_cycles(plan.directory)):
+        write_status(plan.directory, status)
+    if plan.settings.keep:
+        _prune(plan.directory, plan.settings.keep, cycle)
+
+
+def _prune(directory: Path, keep: int, newest: datetime) -> None:
+    oldest_kept = min(newest, list(finished_cycles(directory))[-keep:][0])
+    for cycle, folder in cycles_in(directory).items():
+        if cycle < oldest_kept:
+            try:
+                (folder / STATUS_FILE).unlink(missing_ok=True)  # so half a cycle never looks whole
+                shutil.rmtree(folder)
+            except OSError as error:
+                log.warning("%s: cannot be pruned: %s", folder, error.strerror or error)

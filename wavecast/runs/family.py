@@ -1,0 +1,73 @@
+"""A grid and its nests, moving through time together."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
+
+from wavecast.compiled.threads import Team
+from wavecast.errors import RunError
+from wavecast.formats.restart import GridState, Restart
+from wavecast.runs.case import Case
+from wavecast.runs.clock import step_ends
+from wavecast.runs.inputs import from_restart
+from wavecast.runs.model import Model
+from wavecast.runs.output import Recorder
+
+
+class Family:
+    """Nesting is one-way: after each of a grid's steps, its nests catch up with it."""
+
+    def __init__(self, case: Case, team: Team, origin: datetime, resumed: Restart | None) -> None:
+        """Steps end at whole multiples of their length after `origin`."""
+        self._origin = origin
+        if resumed:
+            initial = from_restart(resumed, case.label, case.grid, case.spectrum)
+            self.model = Model(case, team, initial, resumed.time)
+        else:
+            self.model = Model(case, team, case.initial, case.config.time.start)
+        self.recorder = Recorder(self.model)
+        self._feed_nests()
+        self._nests = [Family(nest, team, origin, resumed) for nest in case.nests]
+
+    def members(self) -> Iterator["Family"]:
+        yield self
+        for nest in self._nests:
+            yield from nest.members()
+
+    def step_ends(self, end: datetime, stops: tuple[datetime, ...] = ()) -> Iterator[datetime]:
+        """Where this grid's steps end, from now to `end`, with one at each of `stops`."""
+        case = self.model.case
+        time = case.config.time
+        beats = [(self._origin, case.step)]
+        beats += [(time.start, every) for every in self.recorder.intervals]
+        if case.config.output.restart and case.config.output.restart.every and not case.label:
+            beats.append((time.start, case.config.output.restart.every))
+        change = (time.forecast_from,) if time.forecast_from else ()
+        return step_ends(self.model.time, end, beats, (*stops, *change))
+
+    def step(self, end: datetime) -> None:
+        """One step of this grid, and all that its nests need to follow."""
+        self.model.advance(end)
+        self.recorder.write_due()
+        self._feed_nests()
+        for nest in self._nests:
+            for moment in nest.step_ends(end):
+                nest.step(moment)
+
+    def states(self) -> list[GridState]:
+        models = (member.model for member in self.members())
+        return [
+            GridState(m.case.label, m.case.grid, m.case.spectrum, m.energy, m.sources.memory)
+            for m in models
+        ]
+
+    def close(self, finished: bool) -> None:
+        """After a failure, closes what it can and raises nothing more."""
+        for member in self.members():
+            with suppress(*() if finished else (RunError,)):
+                member.recorder.close(finished)
+
+    def _feed_nests(self) -> None:
+        for nest in self.model.case.nests:
+            if nest.from_parent:
+                nest.from_parent.capture(self.model.time, self.model.energy)
