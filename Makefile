@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint bench docs validation
 
 demo: .venv/installed
-	$(BIN)/wavecast run wavecast/examples/taiwan.yaml --set output.directory="$(CURDIR)/out/demo"
+	$(BIN)/wavecast run wavecast/examples/typhoon.yaml --set output.directory="$(CURDIR)/out/demo"
 
 test: .venv/installed-dev
 	$(BIN)/pytest

@@ -3,7 +3,7 @@
     python scripts/make_builtin_depth.py /usr/share/ferret-vis/data/etopo5.cdf
 
 The source is ETOPO5 (NOAA National Geophysical Data Center, 1988; public domain), as in Debian's
-ferret-datasets package. It needs scipy.
+ferret-datasets package.
 """
 
 import argparse

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import wavecast
+from wavecast.analysis.buoys import Buoys
 from wavecast.analysis.scores import Score
 from wavecast.analysis.verify import Scores, verify
 
@@ -31,9 +32,25 @@ class Hindcast(NamedTuple):
 
 
 SANDY = "sandy/observed.csv", datetime(2012, 10, 28)
+SANDY_WINDS = {
+    "NARR, from the raw ROMS file": [f"wind={CASES.parent}/samples/roms_narr_Oct2012.nc"],
+    "Best track blended into NARR": [
+        f"wind={{track: {CASES}/sandy/bal182012.dat, background: {CASES}/sandy/wind.nc}}"
+    ],
+    "Best track alone": [f"wind={{track: {CASES}/sandy/bal182012.dat}}"],
+}
+AERE_TRACKS = {"JMA:": [], "JTWC, with Chaba:": [f"wind.track={CASES}/aere/bwp*.dat"]}
 HINDCASTS = {
     "sandy": Hindcast("sandy", *SANDY, PACKAGES, exclude=("44020",)),
     "bight": Hindcast("sandy-nested", *SANDY, {"": []}, stations=("44025", "44065")),
+    "sandy-winds": Hindcast("sandy", *SANDY, SANDY_WINDS, exclude=("44020",)),
+    "aere": Hindcast(
+        "aere",
+        "aere/observed.csv",
+        datetime(2004, 8, 22),
+        AERE_TRACKS,
+        stations=("suao", "eluanbi"),
+    ),
     "superior": Hindcast(
         "superior", "superior/observed.csv", datetime(2012, 10, 1, 23, 50), PACKAGES
     ),
@@ -63,7 +80,7 @@ def rows(case: Hindcast) -> Iterator[str]:
             config = ROOT / "configs" / "cases" / f"{case.config}.yaml"
             folder = wavecast.run(config, [*overrides, f"output.directory={scratch}"])
             whole, band = (
-                verify([folder], CASES / case.observed, case.since, case.exclude, limits)
+                verify([folder], Buoys([CASES / case.observed]), case.since, case.exclude, limits)
                 for limits in (None, BUOY_BAND)
             )
         if not case.stations:

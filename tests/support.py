@@ -12,8 +12,12 @@ import wavecast
 from wavecast.cli import main
 from wavecast.compiled.threads import Team
 from wavecast.config.load import load_config
+from wavecast.domain.grid import Grid
+from wavecast.domain.interpolation import Axis
 from wavecast.runs.case import prepare
 from wavecast.runs.model import Model
+from wavecast.runs.winds import wind_source
+from wavecast.times import parse_time
 
 ROOT = Path(__file__).parent.parent
 START = "2020-01-01"
@@ -127,3 +131,21 @@ def same_records(first, second, last_only=False):
         ):
             return False
     return True
+
+
+def wind_at(wind, time, lon, lat, until=None):
+    """u + iv at some places, as the model would have it, and what `check` says of it."""
+    lon, lat, time = (
+        np.atleast_1d(lon).astype(float),
+        np.atleast_1d(lat).astype(float),
+        parse_time(time),
+    )
+    x, y = np.unique(lon), np.unique(lat)
+    depth = np.full((len(y), len(x)), np.nan)
+    depth[np.searchsorted(y, lat), np.searchsorted(x, lon)] = 100
+    grid = Grid("sphere", Axis(x, True), Axis(y), depth)
+    source = wind_source(load_config(config(wind=wind)).wind, grid, None)
+    summary = source.check(time, parse_time(until or time))
+    found = source.at(time)
+    vectors = np.broadcast_to(found.speed * (found.east + 1j * found.north), grid.size)
+    return vectors[grid.number[np.searchsorted(y, lat), np.searchsorted(x, lon)]], summary

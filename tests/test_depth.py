@@ -1,9 +1,11 @@
+import tracemalloc
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from support import config, write_depth
+from support import SCHEMES, SWELL, config, run, write_depth
 
 from wavecast import InputError
 from wavecast.config.load import load_config
@@ -74,3 +76,101 @@ def test_a_grid_beyond_its_file_or_without_sea_is_refused():
         grid(depth=path, lon=[0, 3], lat=[0, 1], resolution=0.5)
     with pytest.raises(InputError, match="no sea"):
         grid(depth="builtin", lon=[80, 90], lat=[40, 50], resolution=1)
+
+
+FIELD = np.array([[-30, -20, -10.5], [-9, np.nan, 4]])  # elevation, from the south-west
+ROWS = [
+    (f"{120 + i / 100}", f"{22 + j / 100}", FIELD[j, i])
+    for j in (1, 0)
+    for i in range(3)
+    if (j, i) != (1, 1)
+]
+TEXTS = {
+    "ESRI": (
+        "ncols 3\nnrows 2\nxllcorner 119.995\nyllcorner 21.995\ncellsize 0.01\nNODATA_value -50\n-9 -50 4\n-30 -20 -10.5",
+        {"positive": "up"},
+    ),
+    "XYZ": ("# soundings\n" + "\n".join(f"{x}\t{y} {z}" for x, y, z in ROWS), {"positive": "up"}),
+    "table": (
+        "Lat;Lon;Depth (m)\n" + "\n".join(f"{y};{x};{-z}".replace(".", ",") for x, y, z in ROWS),
+        {},
+    ),
+    "SWAN": (
+        "90 -99 -40 300\n200 105",
+        {
+            "layout": {
+                "origin": [120, 22],
+                "points": [3, 2],
+                "spacing": [0.01, 0.01],
+                "first_row": "north",
+                "factor": 0.1,
+            }
+        },
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_text_formats_give_the_same_grid_and_ask_what_they_do_not_say(name):
+    text, keys = TEXTS[name]
+    Path("depth.txt").write_text(text)
+    made = grid(depth="depth.txt", **keys)
+    np.testing.assert_allclose(made.depth_map, np.where(FIELD < 0, -FIELD, np.nan))
+    np.testing.assert_allclose([*made.x.values, *made.y.values], [120, 120.01, 120.02, 22, 22.01])
+    assert made.kind == "sphere"
+    for key in keys:
+        with pytest.raises(InputError, match=rf"grid\.{key}"):
+            grid(depth="depth.txt")
+
+
+def test_coordinates_that_could_be_degrees_or_metres_are_asked_about():
+    Path("tank.csv").write_text("x,y,depth\n0,0,1\n1,0,1\n0,1,1\n1,1,2")
+    with pytest.raises(InputError, match=r"grid\.coordinates"):
+        grid(depth="tank.csv")
+    assert grid(depth="tank.csv", coordinates="metres").kind == "plane"
+
+
+def test_only_a_window_of_a_global_gebco_file_is_read():
+    with netCDF4.Dataset("gebco.nc", "w") as file:  # the chunks that are not written take no room
+        for name, size, first in (("lat", 43200, -90), ("lon", 86400, -180)):
+            file.createDimension(name, size)
+            file.createVariable(name, "f8", name)[:] = first + (np.arange(size) + 0.5) / 240
+        elevation = file.createVariable("elevation", "i2", ("lat", "lon"), chunksizes=(240, 240))
+        elevation[21000:22200, :600], elevation[21000:22200, -600:] = -100, -300
+    tracemalloc.start()
+    made = grid(depth="gebco.nc", lon=[179, -179], lat=[-1, 1], resolution=0.5)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    np.testing.assert_allclose(made.depth_map[2], [300, 300, 200, 100, 100])
+    assert peak < 50e6
+
+
+def test_ponds_go_but_lakes_and_seas_at_the_edge_stay():
+    depth = np.full((30, 30), np.nan)
+    depth[:, :10] = depth[3:13, 15:25] = depth[0, 28] = depth[20:22, 20:22] = 10
+    path = write_depth(depth, y=1e4 * np.arange(30), x=1e4 * np.arange(30))
+    assert (grid(depth=path).size, grid(depth=path, ponds="keep").size) == (401, 405)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("columns", [slice(42, 45), slice(48, 52)], ids=["in a cell", "across two"])
+@pytest.mark.parametrize("side", ["west", "east", "south"])
+def test_islands_smaller_than_a_cell_block_their_share(scheme, columns, side):
+    depth = np.full((50, 100), 3000.0)
+    depth[np.isin(np.arange(50) % 10, [3, 4, 5, 6]), columns] = -1
+    along, across = ("y", "x") if side == "south" else ("x", "y")
+    path = write_depth(
+        depth, **{across: 100.0 * np.arange(50) + 50, along: 100.0 * np.arange(100) + 50}
+    )
+    keys = {"depth": path, along: [500, 9500], across: [500, 4500], "resolution": 1000}
+    swell = SWELL | {"spread": 0, "direction": {"west": 270, "east": 90, "south": 180}[side]}
+    for obstructions, share in ((True, 0.6), (False, 1)):
+        hs = run(
+            "2h",
+            grid=keys | {"obstructions": obstructions},
+            physics={"package": "none"},
+            numerics={"propagation": scheme},
+            boundary={side: swell},
+        ).fields.hs[-1]
+        before, after = hs.isel({across: 2, along: [-2, 0] if side == "east" else [1, -1]})
+        assert (before, after) == pytest.approx((2, 2 * np.sqrt(share)), rel=0.01)

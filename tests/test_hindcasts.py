@@ -6,6 +6,7 @@ import pytest
 from support import ROOT
 
 import wavecast
+from wavecast.analysis.buoys import Buoys
 from wavecast.analysis.verify import verify
 
 
@@ -22,6 +23,6 @@ def test_height_error(shared, tmp_path, case, since, package, count, limit):
     overrides = [f"physics.package={package}", f"output.directory={tmp_path}"]
     wavecast.run(ROOT / f"configs/cases/{case}.yaml", overrides)
     exclude = ["44020"] * (case == "sandy")
-    (verdict,) = verify([tmp_path], shared / f"cases/{case}/observed.csv", since, exclude)
+    (verdict,) = verify([tmp_path], Buoys([shared / f"cases/{case}/observed.csv"]), since, exclude)
     assert verdict.pooled["hs"].n == count
     assert verdict.pooled["hs"].rmse <= limit

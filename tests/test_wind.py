@@ -138,8 +138,8 @@ def test_a_gap_in_time_is_reported(caplog):
 def test_a_calendar_with_a_30_february_is_refused_by_name():
     time = ("time", [0, 2, 4], {"units": "days since 2020-02-28", "calendar": "360_day"})
     sheared().assign_coords(time=time).to_netcdf("wind.nc")
-    with pytest.raises(InputError, match="360_day"):
-        run(wind="wind.nc")
+    with pytest.raises(InputError, match=r"360_day.*do not exist"):
+        run(wind="wind.nc", time={"start": "2020-02-28", "end": "2020-03-01"})
 
 
 @pytest.mark.parametrize("layout", ["NETCDF3_CLASSIC", "NETCDF3_64BIT", "NETCDF4"])

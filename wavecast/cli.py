@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import click
 import wavecast
 from wavecast import examples
 from wavecast.errors import RunError, TryAgainError, WavecastError
-from wavecast.times import parse_duration, parse_time
+from wavecast.times import parse_duration, parse_time, parse_zone
 
 _PATH = click.Path(path_type=Path)
 
@@ -150,7 +150,13 @@ def _parse_band(text: str) -> tuple[float, float]:
 
 @main.command()
 @click.argument("folders", metavar="DIR...", nargs=-1, required=True, type=_PATH)
-@click.option("--observed", required=True, type=_PATH, help="CSV with time,station,hs,tp,tm02.")
+@click.option(
+    "--observed", required=True, multiple=True, type=_PATH,
+    help="A table with time,station,hs,tp,tm02, or an NDBC file. May be a glob, or repeated.",
+)  # fmt: skip
+@click.option("--station", help="The run's name for the one station that was observed.")
+@click.option("--dates", type=click.Choice(["day-first", "month-first"]), help="For 01/02/2024.")
+@click.option("--timezone", type=parse_zone, metavar="ZONE", help="Of the observed times.")
 @click.option("--from", "since", type=parse_time, metavar="TIME", help="Leave out the spin-up.")
 @click.option("--exclude", metavar="STATION", multiple=True, help="May be repeated.")
 @click.option(
@@ -164,7 +170,10 @@ def _parse_band(text: str) -> tuple[float, float]:
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
 def verify(
     folders: tuple[Path, ...],
-    observed: Path,
+    observed: tuple[Path, ...],
+    station: str | None,
+    dates: Any,
+    timezone: tzinfo | None,
     since: datetime | None,
     exclude: tuple[str, ...],
     band: tuple[float, float] | None,
@@ -173,7 +182,10 @@ def verify(
 ) -> None:
     """Score runs and their nests against buoys. A folder of cycles is scored by lead time."""
     from wavecast.analysis import tables
+    from wavecast.analysis.buoys import Buoys
     from wavecast.analysis.verify import verify
+    from wavecast.formats.dates import DateHints
 
-    verdicts = verify(folders, observed, since, exclude, band, lead_step)
+    buoys = Buoys(observed, station, DateHints(dates, timezone, "--dates", "--timezone"))
+    verdicts = verify(folders, buoys, since, exclude, band, lead_step)
     click.echo(tables.as_json(verdicts) if as_json else tables.as_text(verdicts))

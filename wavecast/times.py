@@ -1,8 +1,9 @@
 """Times and durations as users write them. Inside the model a time is a naive UTC datetime."""
 
 import re
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
 EPOCH = datetime(1970, 1, 1)
 
@@ -21,16 +22,34 @@ def parse_time(value: Any) -> datetime:
         value = datetime(value.year, value.month, value.day)
     try:
         if not isinstance(value, datetime):
-            text = str(value).strip().upper().removesuffix("UTC").strip()
+            text = str(value).strip().upper().removesuffix("UTC").removesuffix("GMT").strip()
+            text = re.sub(r"(?:UTC|GMT) ?([+-])(\d\d?)\b", lambda m: f"{m[1]}{m[2]:0>2}", text)
             if match := _YEAR_FIRST.fullmatch(text):
                 year, month, day, hour, rest = match.groups("")
                 text = f"{year}-{month:0>2}-{day:0>2}T{hour:0>2}{rest.replace(' ', '')}"
-            elif text.isdigit() and len(text) in (10, 12):
+            elif text.isdigit() and len(text) in (10, 12, 14):
                 text = f"{text[:8]}T{text[8:]}"
+            if re.search(r"T\d\d[.,]", text):  # 06.30 would be read as a fraction
+                raise ValueError
             value = datetime.fromisoformat(text)
         return value.astimezone(UTC).replace(tzinfo=None) if value.tzinfo else value
     except (ValueError, OverflowError):
         raise ValueError(f"'{value}' is not a time. Write it as 2012-10-27 06:00") from None
+
+
+def parse_zone(value: Any) -> tzinfo:
+    """UTC, an offset such as +08:00 or UTC+8, or a name such as Asia/Taipei."""
+    text = str(value).replace(" ", "")
+    offset = re.fullmatch(r"(?i)(?:UTC|GMT|Z)?(?:([+-]?)(\d\d?)(?::?([0-5]\d))?)?", text)
+    if text and offset and int(offset[2] or 0) <= 14:
+        shift = timedelta(hours=int(offset[2] or 0), minutes=int(offset[3] or 0))
+        return timezone(-shift if offset[1] == "-" else shift)
+    try:
+        return ZoneInfo(text)
+    except (ValueError, KeyError, OSError):
+        raise ValueError(
+            f"'{value}' is not a time zone. Write it as +08:00 or Asia/Taipei"
+        ) from None
 
 
 def parse_duration(value: Any) -> timedelta:

@@ -2,19 +2,20 @@
 
 import logging
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from wavecast.analysis.buoys import Buoys
 from wavecast.analysis.scores import Score, score
 from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError
 from wavecast.forcing.timeline import moment
 from wavecast.formats.cycle_status import finished_cycles
-from wavecast.formats.observations import Observations, read_observations
+from wavecast.formats.observations import Observations
 from wavecast.formats.points import StationSeries, read_series
 from wavecast.formats.records import POINTS_FILE
 from wavecast.settings import suggest
@@ -46,7 +47,7 @@ class _Pairs(NamedTuple):
 
 def verify(
     folders: Sequence[Path],
-    observed: Path,
+    buoys: Buoys,
     since: datetime | None = None,
     exclude: Collection[str] = (),
     band: tuple[float, float] | None = None,
@@ -55,8 +56,7 @@ def verify(
     """Score each run and each of its nests, interpolated linearly to the observed times."""
     if not lead_step:
         raise InputError("--lead-step: must be longer than zero")
-    observations = read_observations(observed)
-    known = set(observations.stations.tolist())
+    known: set[str] = set()
     verdicts: list[Verdict] = []
     for folder in folders:
         grids = {
@@ -64,8 +64,8 @@ def verify(
             for name, files in _points_files(folder).items()
         }
         served = {name for runs in grids.values() for run in runs.values() for name in run.stations}
-        known |= served
-        named = _named(observations, served, folder)
+        named = buoys.read(served)
+        known |= served | set(named.stations.tolist())
         counted = ~np.isin(named.stations, list(exclude))
         counted &= named.times >= (to_seconds(since) if since else -np.inf)
         if absent := sorted(set(named.stations[counted].tolist()) - served):
@@ -75,7 +75,8 @@ def verify(
             times = np.concatenate([run.times for runs in grids.values() for run in runs.values()])
             raise InputError(
                 f"{folder}: no observation counts at its stations ({', '.join(sorted(served))}) "
-                f"between {moment(times.min())} and {moment(times.max())}"
+                f"between {moment(times.min())} and {moment(times.max())}. "
+                "If a file calls its station something else, set --station"
             )
         verdicts += filter(None, judged)
     for name in set(exclude) - known:
@@ -97,15 +98,6 @@ def _points_files(folder: Path) -> dict[str, dict[datetime | None, Path]]:
             f"{folder / POINTS_FILE}: there is no such file. A run needs `output.points.stations`"
         )
     return found
-
-
-def _named(observations: Observations, stations: set[str], folder: Path) -> Observations:
-    """Observations without a station are those of a run's only one."""
-    if observations.stations[0]:
-        return observations
-    if len(stations) > 1:
-        raise InputError(f"{folder}: has several stations, so the observations need that column")
-    return replace(observations, stations=np.full(len(observations.times), min(stations)))
 
 
 def _matched(

@@ -1,4 +1,4 @@
-"""The `wind`, `boundary` and `initial` keys."""
+"""The `boundary` and `initial` keys."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -11,48 +11,10 @@ from pydantic import (
     model_validator,
 )
 
-from wavecast.config.values import Direction, Files, Name, Positive
+from wavecast.config.values import Direction, Files, Name, Positive, file_form
 from wavecast.domain.grid import SIDES, Side
 from wavecast.domain.shapes import ISOTROPIC_SPREAD
-from wavecast.domain.wind import STRONGEST_WIND
 from wavecast.settings import SHORT_FORM, Settings, as_list, key_error
-
-
-def file_form(value: Any) -> Any:
-    """A bare name, glob or list stands for {file: …}."""
-    return value if isinstance(value, dict) else {"file": value}
-
-
-class WindSettings(Settings):
-    """The wind at 10 m. A file's name alone stands for `{file: NAME}`."""
-
-    planned = ("track", "background", "pressure")
-
-    file: Files | None = Field(
-        None, description="Gridded netCDF, or a CSV with `time,u10,v10` or `time,speed,direction`"
-    )
-    u: Name | None = Field(None, description="The eastward variable, if it is not recognised")
-    v: Name | None = Field(None, description="The northward variable, if it is not recognised")
-    speed: float | None = Field(None, ge=0, le=STRONGEST_WIND, description="A constant wind [m/s]")
-    direction: Direction | None = Field(None, description="Where that comes from [degree]")
-    forecast: "WindSettings | None" = Field(
-        None,
-        description="Another wind, in any form, for after a cycle's time or `time.forecast_from`",
-    )
-
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        return file_form(value)
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        if self.file and (self.speed is not None or self.direction is not None):
-            raise ValueError("give a file, or speed and direction, but not both")
-        if not self.file and (self.speed is None or (self.speed and self.direction is None)):
-            raise ValueError("give a file, or both speed and direction")
-        if (self.u is None) != (self.v is None) or (self.u and not self.file):
-            raise key_error("u" if self.u else "v", "`u` and `v` go together, with a `file`")
-        return self
 
 
 class Sea(Settings):

@@ -22,6 +22,7 @@ from wavecast.config.values import (
 )
 from wavecast.domain.grid import Kind
 from wavecast.domain.spectrum import SpectralGrid
+from wavecast.formats.relief import BottomLayout, DepthHints
 from wavecast.settings import Settings, key_error
 
 DepthSource = float | Literal["builtin"] | tuple[Path, ...]
@@ -51,7 +52,7 @@ class GridSettings(Settings):
     """Where the sea is, and how deep."""
 
     depth: Annotated[DepthSource, PlainValidator(_depth), PlainSerializer(_written)] = Field(
-        description="A netCDF or CSV file, a number [m] for a flat bottom, or `builtin`"
+        description="A file, a number [m] for a flat bottom, or `builtin`"
     )
     lon: tuple[Longitude, Longitude] | None = Field(
         None, description="First and last longitude, going east. Periodic if they close the globe"
@@ -69,6 +70,14 @@ class GridSettings(Settings):
         None,
         description="Whether the file holds depth (down) or elevation (up), if it does not say",
     )
+    coordinates: Literal["degrees", "metres"] | None = Field(
+        None, description="What a text file's coordinates are, if neither it nor the axes say"
+    )
+    layout: BottomLayout | None = Field(None, description="For a SWAN bottom file")
+    ponds: Literal["remove", "keep"] = Field("remove", description="Small, enclosed waters")
+    obstructions: bool = Field(
+        True, description="Let islands that a finer source shows, and the grid misses, block waves"
+    )
     minimum_depth: Positive = Field(0.05, description="Shallower cells are land [m]")
 
     @property
@@ -79,6 +88,13 @@ class GridSettings(Settings):
         if self.x:
             return "plane" if self.y else "profile"
         return "point" if isinstance(self.depth, float) else None
+
+    @property
+    def hints(self) -> DepthHints:
+        in_degrees = self.kind == "sphere" if self.kind else None
+        if self.coordinates:
+            in_degrees = self.coordinates == "degrees"
+        return DepthHints(self.variable, self.positive, in_degrees, self.layout)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

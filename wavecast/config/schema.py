@@ -7,12 +7,13 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wavecast.config.cycle import CycleSettings
 from wavecast.config.document import dump
-from wavecast.config.forcing import BoundarySettings, Waves, WindSettings
+from wavecast.config.forcing import BoundarySettings, Waves
 from wavecast.config.grid import GridSettings, SpectrumSettings
 from wavecast.config.nests import without_inherited
 from wavecast.config.output import OutputSettings
 from wavecast.config.physics import Physics
 from wavecast.config.values import Duration, FolderName, Time
+from wavecast.config.wind import WindSettings
 from wavecast.settings import Settings, key_error, unless_off
 from wavecast.solvers.explicit import Numerics
 

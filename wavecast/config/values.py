@@ -53,6 +53,11 @@ def find_files(value: Any, info: ValidationInfo) -> tuple[Path, ...]:
     return tuple(dict.fromkeys(found))
 
 
+def file_form(value: Any) -> Any:
+    """A bare name, glob or list stands for {file: …}."""
+    return value if isinstance(value, dict) else {"file": value}
+
+
 def file_names(files: tuple[Path, ...]) -> str | list[str]:
     return str(files[0]) if len(files) == 1 else [str(file) for file in files]
 

@@ -38,6 +38,8 @@ class Grid:
     x: Axis
     y: Axis
     depth_map: Array
+    #: blocked_map[axis, y, x]: the share of each cell's width that small islands shade.
+    blocked_map: Array | None = None
 
     @property
     def axes(self) -> dict[str, Axis]:
@@ -102,6 +104,17 @@ class Grid:
         index[axis] = moved % length if wraps else np.clip(moved, 0, length - 1)
         found = self.number[index[1], index[0]]
         return np.where(found < 0, np.arange(self.size), found)
+
+    def transparency(self, axis: int) -> Array:
+        """The share of the energy that gets through each point's cell along x (0) or y (1).
+
+        Beside land it is 1, because what the source shows there is mostly the coast itself.
+        """
+        if self.blocked_map is None:
+            return np.ones(self.size)
+        sea = np.pad(self.sea, 1, "edge")
+        offshore = sea[:-2, 1:-1] & sea[2:, 1:-1] & sea[1:-1, :-2] & sea[1:-1, 2:]
+        return 1 - (self.blocked_map[axis] * offshore)[self.sea]
 
     def edge(self, side: Side, inset: int = 0) -> Array:
         """The sea points on one side, or `inset` rows in from it."""

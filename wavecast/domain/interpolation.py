@@ -62,6 +62,24 @@ class Axis:
     values: Array
     is_longitude: bool = False
 
+    @classmethod
+    def ordered(cls, values: Array, is_longitude: bool) -> tuple["Axis", Array]:
+        """An axis of values in any order, and where each of its nodes stood among them.
+
+        Longitudes start after their widest gap, so a region across the seam is whole. A column
+        that repeats another a turn later is dropped.
+        """
+        order = np.argsort(values)
+        if not is_longitude:
+            return cls(values[order]), order
+        order = order[values[order] < values.min() + 360 - 1e-4]
+        gaps = np.diff(values[order], append=values.min() + 360)
+        if len(order) > 2 and gaps.max() > 2.5 * max(gaps[-1], np.median(gaps)):
+            after = int(gaps.argmax()) + 1
+            turned = np.concatenate([values[order[after:]] - 360, values[order[:after]]])
+            return cls(turned, True), np.roll(order, -after)
+        return cls(values[order], True), order
+
     def __len__(self) -> int:
         return len(self.values)
 

@@ -5,6 +5,7 @@ square of the speed. So the speed is interpolated on its own, and the components
 heading.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,13 @@ from wavecast.compiled.arrays import Array
 
 #: A wind beyond this [m/s] is a fill value or a wrong unit.
 STRONGEST_WIND = 120.0
+
+_ROUGHNESS = 2e-4  # of a moderate sea [m]
+
+
+def to_ten_metres(height: float) -> float:
+    """What multiplies a wind measured at this height [m], in neutral air."""
+    return math.log(10 / _ROUGHNESS) / math.log(height / _ROUGHNESS)
 
 
 def components(speed: Array | float, direction: Array | float) -> tuple[Array, Array]:

@@ -35,8 +35,11 @@ class Timeline:
         if not len(times):
             raise InputError(f"{name}: has no records")
         self.name, self._read = name, read
-        self.times, reversed_places = np.unique(times[::-1], return_index=True)
-        self._places = len(times) - 1 - reversed_places
+        real = np.flatnonzero(np.isfinite(times))[::-1]
+        self.times, places = np.unique(times[real], return_index=True)
+        self._places = real[places]
+        #: The real times just before dates that a model's calendar has and the world's lacks.
+        self._before_unreal = times[:-1][np.isfinite(times[:-1]) & np.isnan(times[1:])]
         self._held: dict[int, Array] = {}
 
     def covers(self, start: datetime, end: datetime) -> bool:
@@ -58,6 +61,8 @@ class Timeline:
             raise error
         first = max(0, int(np.searchsorted(times, to_seconds(start), "right")) - 1)
         last = min(len(times) - 1, int(np.searchsorted(times, to_seconds(end))))
+        for time in np.intersect1d(self._before_unreal, times[first:last]):
+            raise InputError(f"{self.name}: has dates after {moment(time)} that do not exist")
         intervals = np.diff(times)
         if len(intervals) > 3:
             # Forecasts thin out with lead time, so a gap must also outlast a neighbour.

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from wavecast.compiled.arrays import Array
 from wavecast.formats import netcdf
+from wavecast.formats.layout import Layout
 from wavecast.formats.relief import Relief
 
 PATH = Path(__file__).parent.parent / "data" / "etopo5.nc"
@@ -11,7 +12,7 @@ PATH = Path(__file__).parent.parent / "data" / "etopo5.nc"
 
 def builtin_relief() -> Relief:
     with netcdf.opened(PATH) as dataset:
-        layout = netcdf.Layout.of(dataset, dataset["level_of_cell"], PATH)
+        layout = Layout.of(dataset, dataset["level_of_cell"], PATH)
         depth_of_level = netcdf.values(dataset["depth_of_level"])
 
     def read(rows: Array, columns: Array) -> Array:

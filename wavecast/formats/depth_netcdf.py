@@ -1,11 +1,17 @@
 """Depth or elevation in a netCDF file."""
 
+import re
 from pathlib import Path
 
+import netCDF4
+
 from wavecast.compiled.arrays import Array
+from wavecast.domain.interpolation import Axis
 from wavecast.errors import InputError
 from wavecast.formats import netcdf
-from wavecast.formats.relief import Relief
+from wavecast.formats.layout import Layout
+from wavecast.formats.numbers import unit_factor
+from wavecast.formats.relief import DepthHints, Relief
 
 _DEPTH_STANDARD = (
     "sea_floor_depth_below_sea_surface",
@@ -26,39 +32,35 @@ _ELEVATION_NAMES = ("elevation", "topo", "altitude")
 _EITHER_NAMES = ("z", "h", "bathymetry", "bathy", "band1", "rose")
 
 
-def read_relief(path: Path, given: str | None, positive: str | None) -> Relief:
-    """`given` names the variable and `positive` its sign, where the config has them."""
+def read_relief(path: Path, hints: DepthHints) -> Relief:
     with netcdf.opened(path) as dataset:
         variable = netcdf.find_variable(
             dataset,
             path,
-            given,
+            hints.variable,
             _DEPTH_STANDARD + _ELEVATION_STANDARD,
             _DEPTH_NAMES + _ELEVATION_NAMES + _EITHER_NAMES,
             "grid.variable",
         )
-        name, layout = variable.name, netcdf.Layout.of(dataset, variable, path)
+        name, layout = variable.name, Layout.of(dataset, variable, path)
         units = netcdf.attribute(variable, "units")
-        positive = positive or _stated_sign(variable)
+        sign = hints.sign(path, f"`{name}`", _stated_sign(dataset, variable))
     if layout.times is not None and len(layout.times) > 1:
         raise InputError(f"{path}: `{name}` changes with time, which a depth cannot")
-    if units not in netcdf.METRES_PER_UNIT:
+    if not (metres := unit_factor(units or "m", "length")):
         raise InputError(f"{path}: `{name}` has units '{units}', which is no length")
-    if positive is None:
-        raise InputError(
-            f"{path}: does not say whether `{name}` is depth or elevation. "
-            "Set `grid.positive` to down (depth) or up (elevation)"
-        )
-    factor = netcdf.METRES_PER_UNIT[units] * (1 if positive == "down" else -1)
+    kind, x = layout.kind, layout.x
+    if kind == "plane" and hints.in_degrees and not layout.in_metres:  # GMT may call them x and y
+        kind, x = hints.kind_of(path, x.values, layout.y.values, None), Axis(x.values, True)
 
     def read(rows: Array, columns: Array) -> Array:
         with netcdf.opened(path) as dataset:
-            return factor * layout.read(dataset[name], rows, columns)
+            return sign * metres * layout.read(dataset[name], rows, columns)
 
-    return Relief(str(path), layout.kind, layout.x, layout.y, read)
+    return Relief(str(path), kind, x, layout.y, read)
 
 
-def _stated_sign(variable: netcdf.Variable) -> str | None:
+def _stated_sign(dataset: netCDF4.Dataset, variable: netcdf.Variable) -> str | None:
     if (positive := netcdf.attribute(variable, "positive")) in ("down", "up"):
         return positive
     for word in (netcdf.attribute(variable, "standard_name"), variable.name.lower()):
@@ -66,4 +68,17 @@ def _stated_sign(variable: netcdf.Variable) -> str | None:
             return "down"
         if word in _ELEVATION_STANDARD + _ELEVATION_NAMES:
             return "up"
+    own = netcdf.attribute(variable, "long_name")
+    says = {
+        "down": "depth" in own,
+        "up": bool(re.search("elevation|relief|topograph|altitude", own)),
+    }
+    if sum(says.values()) == 1:
+        return max(says, key=says.__getitem__)
+    # The world's relief models, and GMT's cuts from them, all hold elevation as `z`.
+    about = " ".join(str(value) for value in dataset.__dict__.values()).lower()
+    if variable.name.lower() in ("z", "band1") and re.search(
+        "etopo|gebco|srtm|earth_relief", about
+    ):
+        return "up"
     return None

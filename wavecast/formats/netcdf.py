@@ -1,8 +1,7 @@
-"""Opening netCDF files, and making sense of their variables, axes and times."""
+"""Opening netCDF files, and making sense of their variables and times."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
@@ -12,25 +11,12 @@ import netCDF4
 import numpy as np
 
 from wavecast.compiled.arrays import Array
-from wavecast.domain.grid import AXIS_NAMES, Kind
-from wavecast.domain.interpolation import Axis
 from wavecast.errors import InputError
 from wavecast.formats.classic import classic_length
 from wavecast.formats.text import read_bytes
 from wavecast.times import to_seconds
 
 Variable = Any  # netCDF4.Variable
-
-_AXIS_WORDS = {
-    "lon": ("lon", "longitude", "degrees_east", "degree_east", "degrees_e", "degree_e"),
-    "lat": ("lat", "latitude", "degrees_north", "degree_north", "degrees_n", "degree_n"),
-    "x": ("x", "projection_x_coordinate", "easting"),
-    "y": ("y", "projection_y_coordinate", "northing"),
-}
-METRES_PER_UNIT = {
-    "": 1.0, "m": 1.0, "meter": 1.0, "meters": 1.0, "metre": 1.0, "metres": 1.0,
-    "km": 1000.0, "cm": 0.01, "ft": 0.3048, "feet": 0.3048,
-}  # fmt: skip
 
 
 def is_netcdf(path: Path) -> bool:
@@ -92,6 +78,18 @@ def attribute(variable: Variable, name: str) -> str:
 
 def values(variable: Variable, index: Any = Ellipsis) -> Array:
     """Unpacked float64, with NaN where a value is missing."""
+    limits = {"valid_min", "valid_max", "valid_range"} & set(variable.ncattrs())
+    if hasattr(variable, "scale_factor") and limits:
+        # CF wants the limits in packed units, and the library masks by them. Many files have
+        # them unpacked, so they are not trusted.
+        variable.set_auto_maskandscale(False)
+        packed = np.asarray(variable[index])
+        marks = [getattr(variable, name, ()) for name in ("_FillValue", "missing_value")]
+        missing = np.isin(
+            packed, np.hstack([*marks, netCDF4.default_fillvals[packed.dtype.str[1:]]])
+        )
+        unpacked = packed * float(variable.scale_factor) + float(getattr(variable, "add_offset", 0))
+        return np.where(missing, np.nan, unpacked.astype(float))
     return np.ma.filled(np.ma.asarray(variable[index], float), np.nan)
 
 
@@ -122,124 +120,23 @@ def find_variable(
 
 
 def read_times(variable: Variable, path: Path) -> Array:
-    """A CF time variable, in seconds since 1970."""
+    """A CF time variable, in seconds since 1970. A date such as 30 February is NaN."""
     calendar = attribute(variable, "calendar") or "standard"
     numbers = np.atleast_1d(values(variable))
     if not np.isfinite(numbers).all():
         raise InputError(f"{path}: `{variable.name}` has missing values")
     try:
         dates = cftime.num2date(numbers, variable.units, calendar)
-        times = [datetime.fromisoformat(date.isoformat()) for date in dates]
     except (ValueError, OverflowError, TypeError, AttributeError) as error:
         raise InputError(
             f"{path}: `{variable.name}`, with units '{getattr(variable, 'units', '')}' in the "
-            f"{calendar} calendar, does not give real dates: {error}"
+            f"{calendar} calendar, does not give dates: {error}"
         ) from None
+    times = np.full(len(dates), np.nan)
+    for n, date in enumerate(dates):
+        with suppress(ValueError):
+            times[n] = to_seconds(datetime.fromisoformat(date.isoformat()))
+    if np.isnan(times).all() and len(times):
+        raise InputError(f"{path}: `{variable.name}` has no real date ({calendar} calendar)")
     # Times kept as fractions of a day miss the second by a hair.
-    return np.array([to_seconds(time) for time in times]).round(3)
-
-
-def _role(variable: Variable) -> str | None:
-    if " since " in attribute(variable, "units"):
-        return "time"
-    for word in (attribute(variable, "units"), attribute(variable, "standard_name")):
-        for role, words in _AXIS_WORDS.items():
-            if word in words:
-                return role
-    return next((r for r, words in _AXIS_WORDS.items() if variable.name.lower() in words), None)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """How a variable on a rectilinear grid is stored, and its axes put in ascending order."""
-
-    kind: Kind
-    x: Axis
-    y: Axis
-    #: Seconds since 1970 of each record; None if the variable does not depend on time.
-    times: Array | None
-    #: For each dimension: "x", "y", "time", "whole", or "" for one of length 1.
-    roles: tuple[str, ...]
-    #: For x and y, the place in the file of each value of the axis.
-    order: dict[str, Array]
-
-    @classmethod
-    def of(
-        cls, dataset: netCDF4.Dataset, variable: Variable, path: Path, whole: Sequence[str] = ()
-    ) -> "Layout":
-        """`whole` names any further dimensions, which are read whole."""
-        found: dict[str, Variable] = {}
-        roles = []
-        for dimension, size in zip(variable.dimensions, variable.shape, strict=True):
-            along = [v for v in dataset.variables.values() if v.dimensions == (dimension,)]
-            along.sort(key=lambda v: v.name != dimension)  # the coordinate variable comes first
-            role, coordinate = next(((r, v) for v in along if (r := _role(v))), ("", None))
-            if size == 0:
-                raise InputError(f"{path}: `{variable.name}` is empty")
-            if dimension in whole:
-                roles.append("whole")
-            elif role and role not in found:
-                found[role] = coordinate
-                roles.append({"lon": "x", "lat": "y"}.get(role, role))
-            elif size == 1:
-                roles.append("")
-            else:
-                raise InputError(
-                    f"{path}: `{variable.name}` has a dimension `{dimension}` of length {size} "
-                    "that is not a known axis: time, lon, lat, x or y"
-                )
-        times = read_times(found.pop("time"), path) if "time" in found else None
-        kind = next((kind for kind, names in AXIS_NAMES.items() if set(names) == set(found)), None)
-        if kind is None:
-            raise InputError(f"{path}: `{variable.name}` needs the axes lon and lat, or x and y")
-        axes = {"x": Axis(np.zeros(1)), "y": Axis(np.zeros(1))}
-        order = {"x": np.zeros(1, int), "y": np.zeros(1, int)}
-        for letter, name in zip("xy", AXIS_NAMES[kind], strict=False):
-            axes[letter], order[letter] = _read_axis(found[name], name, path)
-        return cls(kind, axes["x"], axes["y"], times, tuple(roles), order)
-
-    def read(self, variable: Variable, rows: Array, columns: Array, record: int = 0) -> Array:
-        """field[rows, columns, ...], reading no more of the file than the window round them."""
-        rows, columns = self.order["y"][rows], self.order["x"][columns]
-        kept = [role for role in self.roles if role in ("x", "y", "whole")]
-        kept += [role for role in "yx" if role not in kept]
-        # A window across the seam of a global file is two windows.
-        leaps = np.flatnonzero(abs(np.diff(columns)) > max(len(self.x) // 2, 16)) + 1
-        parts = []
-        for part in np.split(columns, leaps):
-            index = {
-                "time": record,
-                "": 0,
-                "whole": slice(None),
-                "y": _span(rows),
-                "x": _span(part),
-            }
-            window = values(variable, tuple(index[role] for role in self.roles) or Ellipsis)
-            window = window.reshape(window.shape + (1,) * (len(kept) - window.ndim))
-            window = np.moveaxis(window, [kept.index("y"), kept.index("x")], [0, 1])
-            parts.append(window[np.ix_(rows - rows.min(), part - part.min())])
-        return np.concatenate(parts, axis=1)
-
-
-def _span(places: Array) -> slice:
-    return slice(int(places.min()), int(places.max()) + 1)
-
-
-def _read_axis(variable: Variable, name: str, path: Path) -> tuple[Axis, Array]:
-    coordinates = values(variable)
-    if name in ("x", "y"):
-        units = attribute(variable, "units")
-        if units not in METRES_PER_UNIT:
-            raise InputError(f"{path}: `{variable.name}` has units '{units}', which is no length")
-        coordinates = coordinates * METRES_PER_UNIT[units]
-    elif name == "lon" and np.isfinite(coordinates).all():
-        coordinates = np.unwrap(coordinates, period=360)
-    elif (abs(coordinates) > 90.001).any():
-        raise InputError(f"{path}: `{variable.name}` goes past 90°, so it is not a latitude")
-    steps = np.diff(coordinates)
-    if not np.isfinite(coordinates).all() or not ((steps > 0).all() or (steps < 0).all()):
-        raise InputError(f"{path}: the values of `{variable.name}` must rise or fall steadily")
-    order = np.argsort(coordinates)
-    if name == "lon":  # a global file may repeat its first column at the end
-        order = order[coordinates[order] < coordinates.min() + 360 - 1e-4]
-    return Axis(coordinates[order], name == "lon"), order
+    return times.round(3)

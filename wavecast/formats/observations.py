@@ -1,4 +1,4 @@
-"""Buoy records in a CSV file."""
+"""Buoy records, in a table or an NDBC file."""
 
 import logging
 from dataclasses import dataclass
@@ -7,7 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from wavecast.compiled.arrays import Array
+from wavecast.formats.dates import DateHints
+from wavecast.formats.ndbc import is_ndbc, read_ndbc
 from wavecast.formats.table import Table
+from wavecast.formats.text import read_text
 
 log = logging.getLogger(__name__)
 
@@ -24,20 +27,28 @@ class Observations:
     values: dict[str, Array]
 
 
-def read_observations(path: Path) -> Observations:
-    table = Table.read(path)
-    present = [name for name in QUANTITIES if table.has(name)]
-    if not table.has("time") or not present:
-        raise table.lacking(f"time, station and one of {', '.join(QUANTITIES)}")
-    values = {name: table.numbers(name, allow_missing=True) for name in present}
+def read_observations(path: Path, hints: DateHints) -> Observations:
+    text = read_text(path)
+    if is_ndbc(text):
+        records = read_ndbc(path, text)
+        times, lines, stations = records.times, records.lines, [""] * len(records.lines)
+        values = {name: v for name, v in records.values.items() if name in QUANTITIES}
+    else:
+        table = Table(path, ("time", "date", "year"), text)
+        present = [name for name in QUANTITIES if table.has(name)]
+        if not table.has_times() or not present:
+            raise table.lacking(f"time, station and one of {', '.join(QUANTITIES)}")
+        values = {n: table.numbers(n, "length" if n == "hs" else "period", True) for n in present}
+        times, lines = table.times(hints), table.lines
+        stations = table.texts("station") if table.has("station") else [""] * len(lines)
     for name, column in values.items():
-        impossible = (column >= QUANTITIES[name]) | (column < 0) | ((column == 0) & (name != "hs"))
+        column[(column == 0) & (name != "hs")] = np.nan  # a calm has no period
+        impossible = (column >= QUANTITIES[name]) | (column < 0)
         if impossible.any():
             row = impossible.argmax()
             log.warning(
                 "%s:%d: %s of %g is taken as missing (%d such values)",
-                path, table.lines[row], name, column[row], impossible.sum(),
+                path, lines[row], name, column[row], impossible.sum(),
             )  # fmt: skip
             column[impossible] = np.nan
-    stations = table.texts("station") if table.has("station") else [""] * len(table.lines)
-    return Observations(table.times(), np.array(stations), values)
+    return Observations(times, np.array(stations), values)

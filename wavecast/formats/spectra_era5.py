@@ -7,6 +7,7 @@ import numpy as np
 from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError
 from wavecast.formats import netcdf
+from wavecast.formats.layout import Layout
 from wavecast.formats.site_spectra import SiteSpectra
 
 #: The base-10 logarithm of density per hertz and radian, missing where there is no energy.
@@ -19,7 +20,7 @@ def read_spectra(path: Path) -> SiteSpectra:
         bins = [next((d for d in dimensions if d.startswith(word)), "") for word in ("freq", "dir")]
         if not dataset.variables.keys() >= set(bins):
             raise InputError(f"{path}: `{VARIABLE}` needs axes of frequency and direction numbers")
-        layout = netcdf.Layout.of(dataset, dataset[VARIABLE], path, whole=bins)
+        layout = Layout.of(dataset, dataset[VARIABLE], path, whole=bins)
         frequency, direction = (netcdf.values(dataset[name]) for name in bins)
     if layout.kind != "sphere" or (frequency % 1).any() or direction.max() > 24:
         raise InputError(f"{path}: `{VARIABLE}` is not on ERA5's numbered bins, by lon and lat")
@@ -27,11 +28,8 @@ def read_spectra(path: Path) -> SiteSpectra:
     positions = np.stack([a.ravel() for a in np.meshgrid(layout.x.values, layout.y.values)], axis=1)
 
     def read(record: int, sites: Array) -> Array:
-        (rows, row), (columns, column) = (
-            np.unique(part, return_inverse=True) for part in np.divmod(sites, len(layout.x))
-        )
         with netcdf.opened(path) as dataset:
-            logarithm = layout.read(dataset[VARIABLE], rows, columns, record)[row, column]
+            logarithm = layout.read_cells(dataset[VARIABLE], sites, record)
         if dimensions.index(bins[0]) > dimensions.index(bins[1]):
             logarithm = logarithm.swapaxes(1, 2)
         dry = np.isnan(logarithm).all(axis=(1, 2), keepdims=True)

@@ -12,14 +12,13 @@ log = logging.getLogger(__name__)
 
 def read_stations(path: Path, axes: tuple[str, ...]) -> dict[str, dict[str, float]]:
     """Each station's coordinates, by name. One that is repeated keeps its first position."""
-    table = Table.read(path)
-    name_column = "name" if table.has("name") and not table.has("station") else "station"
-    if not table.has(name_column, *axes):
+    table = Table(path, ("station",))
+    if not table.has("station", *axes):
         raise table.lacking(",".join(["station", *axes]))
-    columns = {axis: table.numbers(axis) for axis in axes}
+    columns = {a: table.numbers(a, "angle" if a in ("lon", "lat") else "length") for a in axes}
     stations: dict[str, dict[str, float]] = {}
     moved = set()
-    for row, name in enumerate(table.texts(name_column)):
+    for row, name in enumerate(table.texts("station")):
         position = {axis: float(column[row]) for axis, column in columns.items()}
         first = stations.setdefault(name, position)
         if not np.allclose(list(first.values()), list(position.values()), rtol=0, atol=0.01):

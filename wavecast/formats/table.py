@@ -1,93 +1,210 @@
-"""CSV files with a header row."""
+"""Tables with a header row, as people type them and spreadsheets save them."""
 
 import csv
 import io
-import math
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError
+from wavecast.formats.columns import is_known, understand
+from wavecast.formats.dates import DateError, DateHints, parse_column
+from wavecast.formats.numbers import Notation, is_unit, unit_factor
 from wavecast.formats.text import read_text
-from wavecast.times import parse_time, to_seconds
+from wavecast.times import parse_zone
 
-_MISSING = ("", "nan", "na", "n/a", "null", "mm")
+_MISSING = {"", "-", "--", "---", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none", "mm"}
+_ABOVE_HEADER = 100  # lines, at most
+
+Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
-@dataclass(frozen=True)
 class Table:
-    """Columns of text by lower-case name, and each row's line in the file."""
+    """Columns under their usual names. The header is the first row with one of `keys`."""
 
-    path: Path
-    columns: dict[str, list[str]]
-    lines: list[int]
-
-    @classmethod
-    def read(cls, path: Path) -> "Table":
-        reader = csv.reader(io.StringIO(read_text(path)), skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-        except csv.Error as error:
-            raise InputError(f"{path}:{reader.line_num}: is not CSV: {error}") from None
-        rows = [(line, row) for line, row in rows if any(row) and not row[0].startswith("#")]
-        if len(rows) < 2:
-            raise InputError(f"{path}: needs a header and at least one row")
-        header = [name.lower() for name in rows[0][1]]
-        for name in filter(None, header):
-            if header.count(name) > 1:
-                raise InputError(f"{path}:{rows[0][0]}: there are two columns named '{name}'")
-        for line, row in rows[1:]:
-            if len(row) != len(header):
-                raise InputError(f"{path}:{line}: has {len(row)} values for {len(header)} columns")
-        columns = {name: [row[n] for _, row in rows[1:]] for n, name in enumerate(header)}
-        return cls(path, columns, [line for line, _ in rows[1:]])
+    def __init__(self, path: Path, keys: Sequence[str], text: str | None = None) -> None:
+        self.path = path
+        text = read_text(path) if text is None else text
+        delimiter, header_line = _find_header(text, keys)
+        rows = [row for row in _split(text, delimiter, path) if row[0] >= header_line]
+        if not rows:
+            raise InputError(f"{path}: is empty")
+        self._header_line, self.headings = rows[0][0], _uncommented(rows[0][1])
+        understood = [understand(heading) for heading in self.headings]
+        self._units = [unit for _, _, unit in understood]
+        self._claims: dict[str, list[tuple[int, int]]] = {}
+        for column, (name, rank, _) in enumerate(understood):
+            self._claims.setdefault(name, []).append((rank, column))
+        rows = [row for row in rows[1:] if row[1] != rows[0][1]]  # the header may be repeated
+        if rows and _holds_units(stated := _uncommented(rows[0][1])):
+            self._units = [
+                a or b.strip("()[]")
+                for a, b in zip(self._units, stated + [""] * len(understood), strict=False)
+            ]
+            rows = rows[1:]
+        self._rows = [row for row in rows if not re.match(r"#(?!N/A)", row[1][0])]
+        self.lines = [line for line, _ in self._rows]
+        self._preamble = "\n".join(text.split("\n", self._header_line)[: self._header_line - 1])
+        self._notation = Notation.of((c for _, row in self._rows for c in row), delimiter == ";")
+        self._checked = False
 
     def has(self, *names: str) -> bool:
-        return all(name in self.columns for name in names)
+        return all(name in self._claims for name in names)
+
+    def has_times(self) -> bool:
+        return self.has("time") or self.has("date") or self.has("year", "month", "day")
 
     def lacking(self, wanted: str) -> InputError:
         """The error for a file without the columns that are wanted."""
-        found = ", ".join(self.columns)
-        return InputError(f"{self.path}: needs the columns {wanted}, but has: {found}")
+        found = ", ".join(self.headings)[:300]
+        return InputError(f"{self.path}: needs the columns {wanted}, but its header is: {found}")
 
-    def error(self, row: int, message: str) -> InputError:
+    def error(self, row: int | np.integer, message: str) -> InputError:
         return InputError(f"{self.path}:{self.lines[row]}: {message}")
 
     def texts(self, name: str) -> list[str]:
         """A column in which no value may be missing."""
-        values = self._column(name)
+        values = self._cells(name)
         if "" in values:
             raise self.error(values.index(""), f"{name} is missing")
         return values
 
-    def numbers(self, name: str, allow_missing: bool = False) -> Array:
+    def numbers(
+        self, name: str, kind: str | None = None, allow_missing: bool = False, usual: float = 1.0
+    ) -> Array:
+        """With the `kind` of quantity, in SI. `usual` is the factor if no unit is stated."""
+        factor = usual
+        if kind and (unit := self._units[self._column(name)]):
+            factor = unit_factor(unit, kind) or 0.0
+            if not factor:
+                raise InputError(
+                    f"{self.path}:{self._header_line}: {name} is in '{unit}', "
+                    f"which is not a known unit of {kind}"
+                )
+        parse = self._notation.angle if kind == "angle" else self._notation.number
         values = np.full(len(self.lines), np.nan)
-        for row, text in enumerate(self._column(name)):
-            if text.lower() in _MISSING:
-                if allow_missing:
-                    continue
-                raise self.error(row, f"{name} is missing")
+        for row, text in enumerate(self._cells(name)):
             try:
-                values[row] = float(text)
-            except ValueError:
-                values[row] = math.inf
-            if not math.isfinite(values[row]):
-                raise self.error(row, f"{name} '{text}' is not a number")
-        return values
-
-    def times(self) -> Array:
-        """The `time` column, in seconds since 1970."""
-        values = np.empty(len(self.lines))
-        for row, text in enumerate(self.texts("time")):
-            try:
-                values[row] = to_seconds(parse_time(text))
+                if text.lower() not in _MISSING:
+                    values[row] = parse(text) * factor
+                elif not allow_missing:
+                    raise ValueError("is missing")
             except ValueError as error:
-                raise self.error(row, str(error)) from None
+                raise self.error(row, f"{name} {error}") from None
         return values
 
-    def _column(self, name: str) -> list[str]:
-        if name not in self.columns:
+    def times(self, hints: DateHints) -> Array:
+        """Seconds since 1970, from one column or several."""
+        if self.has("year", "month", "day") and not self.has("date") and not self.has("time"):
+            names = [name for name in ("year", "month", "day", "hour", "minute") if self.has(name)]
+            layout = "{:.0f}-{:.0f}-{:.0f} {:02.0f}:{:02.0f}"
+            texts = [
+                layout.format(*parts, 0, 0) for parts in zip(*map(self.numbers, names), strict=True)
+            ]
+        elif self.has("date", "time") and all(
+            len(text) < 18 and not re.search(r"\d{4}|[/.].*[/.]", text)
+            for text in self.texts("time")
+        ):
+            names = ["date", "time"]
+            texts = [f"{a} {b}" for a, b in zip(*map(self.texts, names), strict=True)]
+        else:
+            names = ["time" if self.has("time") or not self.has("date") else "date"]
+            texts = self.texts(names[0])
+            if self.has("hour") and not any(":" in text for text in texts):
+                texts = [f"{a} {b}" for a, b in zip(texts, self.texts("hour"), strict=True)]
+        stated = " ".join(self._units[self._column(name)] for name in names)
+        try:
+            return np.array(parse_column(texts, self._with_zone(hints, stated)))
+        except DateError as error:
+            raise self.error(error.row, str(error)) from None
+
+    def _with_zone(self, hints: DateHints, stated: str) -> DateHints:
+        """The user's zone, else one in the heading, the row of units or the title."""
+        if hints.zone:
+            return hints
+        for text in (stated, self._preamble):
+            if zone := re.search(r"(?i)\b(?:UTC|GMT)(?: ?[+-] ?\d\d?(?::?\d\d)?)?(?!\w)", text):
+                try:
+                    return replace(hints, zone=parse_zone(zone[0]))
+                except ValueError as error:
+                    raise InputError(f"{self.path}: {error}") from None
+            local = re.search(r"(?i:local)|\b(?:[A-Z]{1,2}[SD]T|CET|LT)\b", text)
+            if local and (
+                text is stated or re.search(r"(?i)local time|time.{0,12}" + local[0], text)
+            ):
+                raise InputError(
+                    f"{self.path}: its times are '{local[0]}', which does not give their offset. "
+                    f"Set {hints.zone_key}, as in +08:00 or Asia/Taipei"
+                )
+        return hints
+
+    def _column(self, name: str) -> int:
+        if name not in self._claims:
             raise self.lacking(name)
-        return self.columns[name]
+        (rank, column), *others = sorted(self._claims[name])
+        if others and others[0][0] == rank:
+            raise InputError(f"{self.path}:{self._header_line}: two columns are named {name}")
+        return column
+
+    def _cells(self, name: str) -> list[str]:
+        column = self._column(name)
+        if not self._checked:
+            if not self._rows:
+                raise InputError(f"{self.path}: has no rows below its header")
+            width = max(n for n, heading in enumerate(self.headings, 1) if heading)
+            for row, (_, cells) in enumerate(self._rows):
+                if len(cells) < width or any(cells[width:]):
+                    raise self.error(row, f"has {len(cells)} values for {width} columns")
+            self._checked = True
+        return [cells[column] for _, cells in self._rows]
+
+
+def _uncommented(cells: list[str]) -> list[str]:
+    first = cells[0].lstrip("#% ")
+    return [first, *cells[1:]] if first or not cells[0] or len(cells) == 1 else cells[1:]
+
+
+def _holds_units(cells: list[str]) -> bool:
+    bare = [cell.strip("()[]") for cell in cells]
+    named = any(is_unit(cell) or cell.upper().startswith(("UTC", "GMT")) for cell in bare)
+    return named and not any(re.match(r"[+-]?\.?\d", cell) for cell in bare)
+
+
+def _find_header(text: str, keys: Sequence[str]) -> tuple[str, int]:
+    """The delimiter and the line. Of the ways to split that line, the most telling wins."""
+    for number, line in enumerate(text.split("\n", _ABOVE_HEADER)[:_ABOVE_HEADER], 1):
+        options = []
+        for delimiter in ",;\t| ":
+            names = [
+                understand(cell.strip("\"' #%")[:100])[0] for cell in line[:10_000].split(delimiter)
+            ]
+            known = sum(map(is_known, names))
+            # A title may mention a column or two in passing.
+            prose = delimiter == " " and (2 * known < len(line.split()) or re.search("[,;]", line))
+            if known >= 2 and not set(keys).isdisjoint(names) and not prose:
+                options.append((delimiter != " ", known, delimiter))
+        if options:
+            return max(options)[2], number
+    return ",", 1
+
+
+def _split(text: str, delimiter: str, path: Path) -> list[Row]:
+    """The rows that are not blank."""
+    if delimiter == " ":
+        text = re.sub(r"[ \t]+", " ", text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows = []
+    try:
+        for cells in reader:
+            cells = [re.sub(r'^="(.*)"$', r"\1", cell.strip()) for cell in cells]
+            if delimiter == " ":
+                cells = [cell for cell in cells if cell]
+            if any(cells):
+                rows.append((reader.line_num, cells))
+    except csv.Error as error:
+        raise InputError(f"{path}:{reader.line_num}: is not a table: {error}") from None
+    return rows

@@ -18,8 +18,9 @@ from wavecast.forcing.wind import WindSource
 from wavecast.runs import stations
 from wavecast.runs.clock import choose_step
 from wavecast.runs.grids import build_grid
-from wavecast.runs.inputs import Initial, boundary_feeds, initial_state, wind_source
+from wavecast.runs.inputs import Initial, boundary_feeds, initial_state
 from wavecast.runs.memory import memory_needed, require_memory
+from wavecast.runs.winds import wind_source
 from wavecast.solvers.explicit import crossing_rates
 from wavecast.times import format_time
 

@@ -16,7 +16,8 @@ from wavecast.errors import NotThereError
 from wavecast.formats.cycle_status import cycle_folder
 from wavecast.formats.restart import Restart
 from wavecast.runs.grids import build_grid
-from wavecast.runs.inputs import boundary_feeds, wind_source
+from wavecast.runs.inputs import boundary_feeds
+from wavecast.runs.winds import wind_source
 from wavecast.settings import as_list
 from wavecast.times import EPOCH, format_time
 

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from wavecast.config.grid import GridSettings
 from wavecast.domain.grid import AXIS_NAMES, Grid, Kind
 from wavecast.domain.interpolation import Axis
+from wavecast.domain.ponds import ponds
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.errors import InputError
 from wavecast.forcing.depth import depth_on, open_relief
@@ -50,11 +52,14 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
     if cells > 1e6:
         require_memory(memory_needed((cells, cells * _sea_share(reliefs, x, y), spectrum)), what)
 
-    depth = depth_on(reliefs, x, y)
+    depth, blocked = depth_on(reliefs, x, y)
     depth[depth < settings.minimum_depth] = np.nan
     if kind == "sphere":
         depth[abs(y.values) + 0.49 * y.widths > 90] = np.nan  # a cell cannot straddle a pole
-    grid = Grid(kind, x, y, depth)
+    grid = Grid(kind, x, y, depth, blocked if settings.obstructions and blocked.any() else None)
+    if settings.ponds == "remove" and (pond := ponds(grid)).any():
+        log.info("%d cells of enclosed ponds are taken as land (`grid.ponds`)", pond.sum())
+        grid = replace(grid, depth_map=np.where(pond, np.nan, depth))
     if not grid.size:
         raise InputError(
             f"{reliefs[0].name}: the grid has no sea. Depth is positive down; check the grid's "
@@ -72,7 +77,7 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
 def _reliefs(settings: GridSettings) -> list[Relief]:
     depth = settings.depth
     if isinstance(depth, tuple):
-        return [open_relief(path, settings.variable, settings.positive) for path in depth]
+        return [open_relief(path, settings.hints) for path in depth]
     if isinstance(depth, str):
         return [builtin_relief()]
     kind = settings.kind or "point"

@@ -1,4 +1,4 @@
-"""From the `wind`, `boundary` and `initial` keys to what supplies them."""
+"""From the `boundary` and `initial` keys to what supplies them."""
 
 import logging
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from datetime import datetime
 import numpy as np
 
 from wavecast.compiled.arrays import Array, single
-from wavecast.config.forcing import BoundarySettings, Sea, SpectraFile, WindSettings
+from wavecast.config.forcing import BoundarySettings, Sea, SpectraFile
 from wavecast.config.schema import Config
 from wavecast.domain.grid import Grid, Side
 from wavecast.domain.interpolation import Weights
@@ -18,7 +18,6 @@ from wavecast.errors import InputError
 from wavecast.forcing.boundary import Feed, incoming
 from wavecast.forcing.sites import SiteMap
 from wavecast.forcing.spectra import FileSpectra, TparMeaning, open_spectra
-from wavecast.forcing.wind import AnalysisThenForecast, ConstantWind, WindSource, open_wind
 from wavecast.formats.restart import Restart, is_restart
 from wavecast.formats.site_spectra import SiteSpectra
 from wavecast.times import format_time
@@ -26,18 +25,6 @@ from wavecast.times import format_time
 log = logging.getLogger(__name__)
 
 _POINTS_AT_ONCE = 4096
-
-
-def wind_source(settings: WindSettings | None, grid: Grid, change: datetime | None) -> WindSource:
-    wind: WindSource = ConstantWind(0.0, 0.0)
-    if settings and settings.file:
-        names = (settings.u, settings.v) if settings.u and settings.v else None
-        wind = open_wind(settings.file, names, grid)
-    elif settings:
-        wind = ConstantWind(settings.speed or 0.0, settings.direction or 0.0)
-    if settings and settings.forecast and change:
-        return AnalysisThenForecast(wind, wind_source(settings.forecast, grid, None), change)
-    return wind
 
 
 def _sea(sea: Sea, spectrum: SpectralGrid, key: str) -> Array:

@@ -9,7 +9,7 @@ from wavecast.domain.spectrum import SpectralGrid
 from wavecast.errors import InputError
 
 _PROGRAM = 300e6  # Python, the compiler and the threads' scratch space
-_PER_CELL = 60  # maps, land included
+_PER_CELL = 100  # maps, land included
 
 
 def memory_needed(*grids: tuple[float, float, SpectralGrid]) -> float:

@@ -38,10 +38,12 @@ def _facts(case: Case) -> dict[str, str]:
     grid, spectrum = case.grid, case.spectrum
     courant = crossing_rates(grid, case.medium).max() * case.step.total_seconds()
     shape = " × ".join(str(len(axis)) for axis in grid.axes.values())
+    shaded = int(((grid.transparency(0) < 1) | (grid.transparency(1) < 1)).sum())
     kind = "periodic " * grid.x.periodic + grid.kind
     return {
         "grid": ", ".join(filter(None, [kind, shape, describe_extent(grid.axes)])),
-        "sea points": f"{grid.size:,}, {grid.depth.min():.4g} to {grid.depth.max():.5g} m deep",
+        "sea points": f"{grid.size:,}, {grid.depth.min():.4g} to {grid.depth.max():.5g} m deep"
+        + (f"; {shaded:,} partly blocked by small islands" if shaded else ""),
         "spectrum": f"{spectrum.frequencies} frequencies from {spectrum.frequency[0]:.4g} to "
         f"{spectrum.frequency[-1]:.4g} Hz, {spectrum.directions} directions",
         "time steps": f"{_steps(case)}; the longest waves propagate in "

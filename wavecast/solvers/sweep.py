@@ -53,7 +53,7 @@ class Sweep:
     ) -> None:
         self._lines = Lines.along(grid, axis, fed_points)
         self._cg, self._third_order, self._team = cg, third_order, team
-        self._metric = single([grid.narrowing, 1 / grid.widths[axis]])
+        self._metric = single([grid.narrowing, 1 / grid.widths[axis], grid.transparency(axis)])
         self._cells_per_second = self._lines.largest(cg * self._metric[1][:, None])
         component = spectrum.eastward if axis == 0 else spectrum.northward
         smoothing = sprinkler_smoothing(spectrum, component, smoothing_cells)
@@ -158,6 +158,9 @@ def _sweep(
                 lowest = ZERO if face == count and not (loops or fed[line, 1]) else -endless
                 point = points[start + max(face - 1, 0)]
                 per_area = metric[1, point] / metric[0, point] if face > 0 else ZERO
+                # What small islands stop is lost on the way out of their cell.
+                onward = metric[2, points[start + (face - 1) % count]] if face or loops else ONE
+                back = metric[2, points[start + face % count]] if face < count or loops else ONE
                 if face == 0:
                     inflow[:] = ZERO
                 if third_order:
@@ -169,12 +172,14 @@ def _sweep(
                         value = face_value(q0, q1, q2, q3, forward, c1 if forward else c2)
                         flux = component[b] * value - smoothing[b] * (q2 - q1)
                         flux = at_most(at_least(flux, lowest), highest)
-                        changed = energy[point, b] + per_area * (inflow[b] - flux)
-                        energy[point, b], inflow[b] = at_least(changed, ZERO), flux
+                        outflow = at_least(flux, back * flux)
+                        changed = energy[point, b] + per_area * (inflow[b] - outflow)
+                        energy[point, b] = at_least(changed, ZERO)
+                        inflow[b] = at_most(flux, onward * flux)
                 else:
                     for b in range(bins):
                         q1, q2 = carried[s1, b], carried[s2, b]
                         flux = component[b] * (q1 if component[b] > ZERO else q2)
                         flux = at_most(at_least(flux, lowest), highest)
-                        energy[point, b] += per_area * (inflow[b] - flux)
-                        inflow[b] = flux
+                        energy[point, b] += per_area * (inflow[b] - at_least(flux, back * flux))
+                        inflow[b] = at_most(flux, onward * flux)

@@ -1,0 +1,104 @@
+"""Gridded wind at the sea points."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from wavecast.compiled.arrays import Array
+from wavecast.domain.grid import Grid
+from wavecast.domain.interpolation import Weights
+from wavecast.domain.mesh import Curvilinear, unit_vectors
+from wavecast.domain.wind import STRONGEST_WIND
+from wavecast.errors import InputError
+from wavecast.forcing.fields import FieldSeries, Sample
+from wavecast.formats.gridded import EASTWARD_WIND, NORTHWARD_WIND
+from wavecast.formats.numbers import unit_factor
+
+log = logging.getLogger(__name__)
+
+_STRAIGHT = np.radians(1.0)  # a mesh turned less than this needs no word on its components
+_REACH = 2.5  # cells of the wind's mesh, from which a gap may be filled
+
+
+class GriddedWind:
+    """read(n) is [speed, u, v, cover]. Off the file's mesh all four are 0, if `partial` allows."""
+
+    def __init__(
+        self,
+        paths: Sequence[Path],
+        names: tuple[str, str] | None,
+        grid: Grid,
+        grid_relative: bool | None,
+        partial: bool,
+    ) -> None:
+        self.series = FieldSeries(
+            paths, (EASTWARD_WIND, NORTHWARD_WIND), names or (None, None), grid
+        )
+        self._grid, self._grid_relative, self._partial = grid, grid_relative, partial
+        self._warned = False
+
+    def read(self, number: int) -> Array:
+        sample = self.series.sample(number)
+        if not (sample.inside.all() or self._partial):
+            remedy = ". A `wind.background` can fill the rest"
+            raise self.series.uncovered(sample, sample.inside.argmin(), remedy)
+        u, v = self._east_and_north(sample)
+        values, weights = np.stack([np.hypot(u, v), u, v], axis=1), sample.weights
+        usable = values[:, 0] <= STRONGEST_WIND
+        if not usable.all():
+            weights = self._round_gaps(sample, usable)
+        return np.vstack([weights.apply(values).T * sample.inside, sample.inside])
+
+    def _east_and_north(self, sample: Sample) -> Array:
+        file, mesh = sample.file, sample.mesh
+        factors = [unit_factor(unit or "m/s", "speed") or 0.0 for unit in file.units]
+        if not all(factors):
+            raise InputError(
+                f"{file.path}: the wind's units are '{file.units[0]}', which is not a known speed"
+            )
+        u, v = wind = sample.values * np.array(factors)[:, None]
+        relative = file.grid_relative if self._grid_relative is None else self._grid_relative
+        if not isinstance(mesh, Curvilinear) or relative is False:
+            return wind
+        angle = mesh.rotation[sample.cells]
+        if relative is None:
+            if abs(angle).max() < _STRAIGHT:
+                return wind
+            raise InputError(
+                f"{file.path}: its grid is turned by up to {np.degrees(abs(angle).max()):.0f}°, "
+                "and it does not say whether the wind follows it. "
+                "Set `wind.components` to grid or earth"
+            )
+        return np.array(
+            [u * np.cos(angle) - v * np.sin(angle), v * np.cos(angle) + u * np.sin(angle)]
+        )
+
+    def _round_gaps(self, sample: Sample, usable: Array) -> Weights:
+        """Use the valid corners of a cell, or else those of the nearest sea point that has some."""
+        grid, weights = self._grid, sample.weights.among(usable)
+        what = (
+            f"{sample.file.path}: {' or '.join(sample.file.names)} is missing, or beyond any real "
+            f"wind, at {sample.when}"
+        )
+        index, weight = weights.index.copy(), weights.weight
+        served = np.flatnonzero(weights.served & sample.inside)
+        if len(lacking := np.flatnonzero(~weights.served & sample.inside)):
+            from scipy.spatial import KDTree
+
+            spherical = grid.kind == "sphere"
+            places = (
+                np.degrees(unit_vectors(*grid.positions))
+                if spherical
+                else np.stack(grid.positions, 1)
+            )
+            distance, nearest = KDTree(places[served]).query(places[lacking])
+            if not len(served) or distance.max() > _REACH * sample.mesh.spacing:
+                raise InputError(f"{what}, {grid.place_of(lacking[distance.argmax()])}")
+            index[lacking], weight[lacking] = index[served[nearest]], weight[served[nearest]]
+        gap = (~usable[sample.weights.index] * sample.weights.weight).any(axis=1) & sample.inside
+        if gap.any() and not self._warned:
+            self._warned = True
+            log.warning("%s, beside %s. Its neighbours are used", what, grid.place_of(gap.argmax()))
+        return Weights(index, weight)
