@@ -27,7 +27,14 @@ def test_values_mean_what_they_say_whatever_yaml_makes_of_them():
 
 @pytest.mark.parametrize(
     "written",
-    ["2020-03-01 06:00", "2020-03-01T06:00:00Z", "2020-03-01 14:00 +08:00", "2020/3/1 6:00"],
+    [
+        "2020-03-01 06:00",
+        "2020-03-01T06:00:00Z",
+        "2020-03-01 14:00 +08:00",
+        "2020/3/1 6:00",
+        "1 Mar 2020 6:00",
+        "01.03.2020 06:00",
+    ],
 )
 def test_times_become_utc(written):
     time = load(f"time:\n  start: {written}\n  duration: 1h30min", base="grid: {depth: 5}\n").time
@@ -51,6 +58,9 @@ def test_times_become_utc(written):
         ("output:\n  fields: {variables: [hs, tm2]}", [":4", "'tm02'"]),
         ("output:\n  points:\n    stations:\n    - {name: a}\n    - {nam: b}", [":7", "'name'"]),
         ("name: ../elsewhere", ["name", "slash"]),
+        ("output: {restart: {at: 01/02/2020}}", ["output.restart.at", "ambiguous"]),
+        ("wind:\n\tspeed: 5", [":4", "not tabs"]),
+        ("wind: {speed: 5, direction: 0, inflow: 10}", ["wind.inflow", "no effect"]),
         ("spectrum: 5", ["spectrum", "mapping"]),
         ("wind: {speed: 5", ["case.yaml:3", "YAML"]),
         ("wind: &a [*a]", ["nested"]),

@@ -198,3 +198,17 @@ def test_a_steep_coarse_bed_does_not_pile_up_energy(scheme, shelf):
     ).fields.hs
     assert hs.min() >= 0 and hs.max() < 6
     assert abs(hs[-1] - hs[-2]).max() < 0.01
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_step_four_times_the_courant_limit_of_the_top_row_is_safe(scheme):
+    grid = {"depth": 4000, "lon": [0, 40], "lat": [60, 85], "resolution": 1}
+    sea = free_sea(grid, scheme, FEW | {"lowest": 0.035}, step="1800s")
+    assert sea.case.step.total_seconds() == 1800
+    sea.energy[:] = np.random.default_rng(0).random(sea.energy.shape)
+    totals = [cell_energy(sea).sum()]
+    for _ in range(12):
+        advance(sea, 0.5)
+        totals.append(cell_energy(sea).sum())
+        assert sea.energy.min() >= 0
+    assert (np.diff(totals) < 0).all()

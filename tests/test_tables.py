@@ -281,3 +281,10 @@ def test_damaged_text_is_read_or_refused_by_name(parser, damage):
         read(FILE)
     except InputError as error:
         assert FILE.name in str(error)
+
+
+def test_a_code_page_can_be_declared_and_a_stray_byte_spoils_only_itself(caplog):
+    FILE.write_text("# encoding: gbk\nstation,x\n港口,1", "gbk")
+    assert list(read_stations(FILE, ("x",))) == ["港口"] and not caplog.text
+    FILE.write_bytes("station,x,note\n蘇澳資料浮標,1,".encode() + b"\xb0")
+    assert list(read_stations(FILE, ("x",))) == ["蘇澳資料浮標"] and "not UTF-8" in caplog.text

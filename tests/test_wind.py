@@ -150,3 +150,13 @@ def test_a_file_that_is_cut_short_is_refused(layout, unlimited):
     Path("short.nc").write_bytes(Path("wind.nc").read_bytes()[:-8])
     with pytest.raises(InputError, match=r"short\.nc.*cut short"):
         run("1h", wind="short.nc")
+
+
+def test_a_rising_wind_is_followed_and_a_constant_one_writes_the_same_files():
+    wind_dataset(lambda hour, *_: 5 + 1.25 * hour, 0, hours=[0, 6, 12]).to_netcdf("wind.nc")
+    output = ALL | {"points": {"stations": [{"name": "a", "lon": -79, "lat": 31}]}}
+    rising = run("12h", name="rising", wind="wind.nc", output=output)
+    np.testing.assert_allclose(rising.points.wspd[:, 0], np.linspace(5, 20, 13), rtol=1e-6)
+    assert (np.diff(rising.points.hs[:, 0]) > 0).all()
+    steady = run(wind={"speed": 10, "direction": 270}, output=output)
+    assert {p.name for p in steady.folder.iterdir()} == {p.name for p in rising.folder.iterdir()}

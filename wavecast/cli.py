@@ -1,5 +1,6 @@
 """The commands, and their messages. Each imports what it needs when it is called."""
 
+import io
 import logging
 import os
 import sys
@@ -63,6 +64,8 @@ def main() -> None:
     """A third-generation spectral ocean-wave model. Start with `wavecast init`."""
     # The model has its own threads. Those of numpy's BLAS would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be in a script that the locale lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _config_options(command: Callable[..., None]) -> Callable[..., None]:

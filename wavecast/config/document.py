@@ -119,6 +119,8 @@ class _Reader:
             mark = error.problem_mark
             line = f":{mark.line + 1}" if mark else ""
             context = f" ({error.context})" if error.context else ""
+            if "'\\t'" in str(error.problem):
+                context = ". Use spaces, not tabs"
             raise InputError(
                 f"{self._name}{line}: not valid YAML: {error.problem}{context}"
             ) from None

@@ -2,17 +2,29 @@
 
 import glob
 import os
+import re
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, ValidationInfo
 
-from wavecast.times import format_duration, format_time, parse_duration, parse_time
+from wavecast.formats.dates import DateHints, parse_column
+from wavecast.times import format_duration, format_time, from_seconds, parse_duration, parse_time
 
 
 class MissingFileError(ValueError):
     """A name or glob that matches no file."""
+
+
+def _time(value: Any) -> datetime:
+    """Year first, or any spelling of a date that can mean only one day."""
+    try:
+        return parse_time(value)
+    except ValueError:
+        if not re.search(r"[-/ ]|\..*\.", str(value)):  # a bare number is no time here
+            raise
+        return from_seconds(parse_column([str(value)], DateHints(order_key=None))[0])
 
 
 def _positive_duration(value: Any) -> timedelta:
@@ -74,7 +86,7 @@ def _folder_name(name: str) -> str:
     return name
 
 
-Time = Annotated[datetime, PlainValidator(parse_time), PlainSerializer(format_time)]
+Time = Annotated[datetime, PlainValidator(_time), PlainSerializer(format_time)]
 Duration = Annotated[
     timedelta, PlainValidator(_positive_duration), PlainSerializer(format_duration)
 ]

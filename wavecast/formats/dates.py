@@ -22,7 +22,7 @@ class DateHints:
 
     order: DateOrder | None = None
     zone: tzinfo | None = None
-    order_key: str = "`dates`"
+    order_key: str | None = "`dates`"
     zone_key: str = "`timezone`"
 
 
@@ -62,11 +62,9 @@ def _order(texts: Sequence[str], hints: DateHints) -> DateOrder:
             return "day-first" if int(match[1]) > 12 else "month-first"
     for row, match in matches:
         if int(match[1]) != int(match[3]) and match[2] != ".":
-            raise DateError(
-                row,
-                f"'{texts[row]}' is ambiguous: is the day or the month first? Set "
-                f"{hints.order_key} to day-first or month-first, or write the year first",
-            )
+            key = f", or set {hints.order_key} to day-first or month-first" * bool(hints.order_key)
+            question = f"'{texts[row]}' is ambiguous: is the day or the month first?"
+            raise DateError(row, f"{question} Write the year first{key}")
     return "day-first"
 
 

@@ -171,7 +171,9 @@ def _uncommented(cells: list[str]) -> list[str]:
 def _holds_units(cells: list[str]) -> bool:
     bare = [cell.strip("()[]") for cell in cells]
     named = any(is_unit(cell) or cell.upper().startswith(("UTC", "GMT")) for cell in bare)
-    return named and not any(re.match(r"[+-]?\.?\d", cell) for cell in bare)
+    return (named or not re.search(r"\d", "".join(bare))) and not any(
+        re.match(r"[+-]?\.?\d", cell) for cell in bare
+    )
 
 
 def _find_header(text: str, keys: Sequence[str]) -> tuple[str, int]:

@@ -6,6 +6,7 @@ import logging
 import re
 import unicodedata
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from wavecast.errors import InputError
@@ -72,10 +73,14 @@ def _decoded(data: bytes, path: Path) -> str:
         if encoding != "utf-8" or b"\0" in data:
             raise InputError(f"{path}: is not a text file, or is cut short") from None
         line = data[: error.start].count(b"\n") + 1
+    if declared := re.search(rb"#.*coding[:=] *([-\w]+)", data[:200]):
+        with suppress(LookupError, UnicodeError):
+            return data.decode(declared[1].decode())
     encoding = _code_page(data)
     text = data.decode(encoding, "replace")
     log.warning(
-        "%s:%d: is not UTF-8, and is read as %s: '%s'. If that looks wrong, save it as UTF-8",
+        "%s:%d: is not UTF-8, and is read as %s: '%s'. If that looks wrong, save it as UTF-8, "
+        "or begin it with a line such as `# encoding: gbk`",
         path, line, encoding, text.split("\n")[line - 1].strip()[:60],
     )  # fmt: skip
     return text
@@ -83,6 +88,10 @@ def _decoded(data: bytes, path: Path) -> str:
 
 def _code_page(data: bytes) -> str:
     """Accents stand alone among ASCII letters. Other scripts come in runs, and take a guess."""
+    lenient = data.decode("utf-8", "replace")
+    strays = lenient.count("\ufffd")
+    if sum(not letter.isascii() for letter in lenient[:200_000]) > 4 * strays:
+        return "utf-8"
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\xff][\x40-\xff]){2}(?![A-Za-z])", data):
         return "cp1252"
     import charset_normalizer
