@@ -19,3 +19,4 @@ def shared():
 @pytest.fixture(autouse=True)
 def _in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("WAVECAST_DEBUG", "1")

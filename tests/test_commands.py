@@ -123,3 +123,25 @@ def test_a_terminal_gets_a_bar_with_the_time_left():
     )
     shown = os.read(reader, 65536).decode()
     assert "%|" in shown and "left" in shown
+
+
+def test_check_says_what_it_understood_of_each_input():
+    wind_dataset(lambda hour, *_: 5 + hour, 0).to_netcdf("wind.nc")
+    grid = {"depth": write_depth([[5, 6], [7, 8]], lat=[30, 31], lon=[-80, -79])}
+    report = command("check", write_config(grid=grid, wind="wind.nc")).stdout
+    assert (
+        "depth [m] as depth on lon -80 to -79, lat 30 to 31" in report and "5 to 8 m deep" in report
+    )
+    assert "u10 and v10 [no units stated] on lon -81 to -77, lat 29 to 33" in report
+    assert "2020-01-01 00:00 to 2020-01-01 06:00; 5.0 to 8.0 m/s" in report
+
+
+def test_a_run_too_short_for_a_second_record_says_so():
+    assert "only the start" in command("run", write_config(duration="30min", wind=WESTERLY)).stderr
+
+
+def test_a_fault_of_the_program_shows_no_traceback(monkeypatch):
+    monkeypatch.delenv("WAVECAST_DEBUG")
+    monkeypatch.setattr(Model, "advance", None)
+    result = command("run", write_config(wind=WESTERLY))
+    assert result.exit_code == 1 and "unexpectedly: TypeError" in result.stderr

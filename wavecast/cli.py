@@ -54,6 +54,17 @@ class _Commands(click.Group):
                 ("" if isinstance(failure, TryAgainError) else "Error: ") + str(failure), err=True
             )
             sys.exit(failure.exit_status)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:
+            if os.environ.get("WAVECAST_DEBUG"):
+                raise
+            click.echo(
+                f"Error: wavecast failed unexpectedly: {type(error).__name__}: {error}\n"
+                "Please report it, with the traceback that WAVECAST_DEBUG=1 shows.",
+                err=True,
+            )
+            sys.exit(1)
         finally:
             log.removeHandler(messages)
 

@@ -40,6 +40,8 @@ class Grid:
     depth_map: Array
     #: blocked_map[axis, y, x]: the share of each cell's width that small islands shade.
     blocked_map: Array | None = None
+    #: Where the depths came from, in words.
+    source: str = ""
 
     @property
     def axes(self) -> dict[str, Axis]:

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from wavecast.compiled.arrays import Array
-from wavecast.domain.grid import AXIS_NAMES, describe_extent
 from wavecast.domain.interpolation import Axis, Weights
+from wavecast.domain.mesh import Rectilinear
 from wavecast.errors import InputError
 from wavecast.formats import depth_netcdf, depth_text, netcdf
 from wavecast.formats.relief import DepthHints, Relief
@@ -38,9 +38,7 @@ def depth_on(reliefs: Sequence[Relief], x: Axis, y: Axis) -> tuple[Array, Array]
             done[window] = True
     if not done.all():
         first = reliefs[0]
-        names = AXIS_NAMES[first.kind]
-        has = describe_extent(dict(zip(names, (first.x, first.y), strict=False)))
-        needs = describe_extent(dict(zip(names, (x, y), strict=False)))
+        has, needs = first.extent, Rectilinear(first.kind, x, y).extent
         raise InputError(f"{first.name}: covers {has}, which does not hold the grid ({needs})")
     return fields[0].copy(), fields[1:]
 

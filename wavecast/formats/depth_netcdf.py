@@ -57,7 +57,8 @@ def read_relief(path: Path, hints: DepthHints) -> Relief:
         with netcdf.opened(path) as dataset:
             return sign * metres * layout.read(dataset[name], rows, columns)
 
-    return Relief(str(path), kind, x, layout.y, read)
+    reading = f"{name} [{units or 'm'}] as {'depth' if sign > 0 else 'elevation'}"
+    return Relief(str(path), kind, x, layout.y, read, reading)
 
 
 def _stated_sign(dataset: netCDF4.Dataset, variable: netcdf.Variable) -> str | None:

@@ -11,6 +11,7 @@ from pydantic import Field, PositiveFloat
 from wavecast.compiled.arrays import Array
 from wavecast.domain.grid import Kind
 from wavecast.domain.interpolation import Axis
+from wavecast.domain.mesh import Rectilinear
 from wavecast.errors import InputError
 from wavecast.settings import Settings
 
@@ -77,6 +78,12 @@ class Relief:
     y: Axis
     #: read(rows, columns) is depth[rows, columns] in metres, positive down; NaN where unknown.
     read: Callable[[Array, Array], Array]
+    #: What was understood of the file.
+    reading: str = ""
+
+    @property
+    def extent(self) -> str:
+        return Rectilinear(self.kind, self.x, self.y).extent
 
     @classmethod
     def held(cls, name: str, kind: Kind, x: Axis, y: Axis, depth: Array) -> "Relief":

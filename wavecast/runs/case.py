@@ -68,6 +68,12 @@ def prepare(config: Config) -> Case:
         if not time.start < moment <= time.stop:
             raise InputError(f"output.restart.at: {format_time(moment)} is not within the run")
     case = _prepare(config, None)
+    for key, records in (
+        ("fields", config.output.fields),
+        ("points", case.stations and config.output.points),
+    ):
+        if records and records.every > time.stop - time.start:
+            log.warning("output.%s.every is longer than the run, so only the start is written", key)
     require_memory(case.memory(), "The run")
     if config.output.boundary and not config.nests:
         raise InputError("output.boundary: saves the boundaries of nests, and there are none")

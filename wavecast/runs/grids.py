@@ -56,7 +56,8 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
     depth[depth < settings.minimum_depth] = np.nan
     if kind == "sphere":
         depth[abs(y.values) + 0.49 * y.widths > 90] = np.nan  # a cell cannot straddle a pole
-    grid = Grid(kind, x, y, depth, blocked if settings.obstructions and blocked.any() else None)
+    shaded = blocked if settings.obstructions and blocked.any() else None
+    grid = Grid(kind, x, y, depth, shaded, "; ".join(map(_described, reliefs)))
     if settings.ponds == "remove" and (pond := ponds(grid)).any():
         log.info("%d cells of enclosed ponds are taken as land (`grid.ponds`)", pond.sum())
         grid = replace(grid, depth_map=np.where(pond, np.nan, depth))
@@ -72,6 +73,12 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
         )
     require_memory(memory_needed((cells, grid.size, spectrum)), what)
     return grid
+
+
+def _described(relief: Relief) -> str:
+    if len(relief.x) == 1:
+        return "a flat bottom"
+    return f"{relief.name}: {relief.reading or 'depths'} on {relief.extent}"
 
 
 def _reliefs(settings: GridSettings) -> list[Relief]:

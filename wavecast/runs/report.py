@@ -42,6 +42,7 @@ def _facts(case: Case) -> dict[str, str]:
     kind = "periodic " * grid.x.periodic + grid.kind
     return {
         "grid": ", ".join(filter(None, [kind, shape, describe_extent(grid.axes)])),
+        "depth": grid.source,
         "sea points": f"{grid.size:,}, {grid.depth.min():.4g} to {grid.depth.max():.5g} m deep"
         + (f"; {shaded:,} partly blocked by small islands" if shaded else ""),
         "spectrum": f"{spectrum.frequencies} frequencies from {spectrum.frequency[0]:.4g} to "
