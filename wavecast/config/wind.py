@@ -57,7 +57,7 @@ class WindSettings(Settings):
         None,
         ge=2e3,
         description="Within this [m] a storm replaces the background, and at twice this it has "
-        "faded out. By default, twice the radius of maximum wind",
+        "faded out. By default, one to two radii of maximum wind",
     )
     pressure: Files | None = Field(
         None, description="Maps of sea-level pressure, or a table with `time,lon,lat,pressure`"

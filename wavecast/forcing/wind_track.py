@@ -21,7 +21,7 @@ from wavecast.times import format_time, to_seconds
 
 log = logging.getLogger(__name__)
 
-_CORE = 2.0  # radii of maximum wind, within which a storm replaces the background by default
+_UNRESOLVED = 150e3  # beyond this [m], a reanalysis has a storm better than a symmetric profile
 _NEAR = 1500e3  # a storm that never comes this close [m] gives the grid no wind to speak of
 _SAME_STORM = 150e3
 
@@ -133,7 +133,7 @@ class TrackWind:
             return Wind.heading(np.hypot(u, v), u, v)
         blended = self._background.at(time)
         for wind, r, rmax in fields:
-            core = self._blend_radius or _CORE * rmax
+            core = self._blend_radius or max(rmax, min(2 * rmax, _UNRESOLVED))
             cover = np.cos(np.pi / 2 * np.clip(r / core - 1, 0, 1)) ** 2 * (r < 2 * core)
             blended = over(
                 blended, self._factor * cover * np.array([np.hypot(*wind), *wind]), cover
