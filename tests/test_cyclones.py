@@ -108,16 +108,22 @@ def test_jmas_wind_is_a_ten_minute_mean_already():
 
 
 def test_several_storms_blend_into_a_background():
-    wind = {
-        "track": [track(), track(path="second.csv", lon=150)],
-        "background": {"speed": 8, "direction": 270},
-    }
-    found, _ = wind_at(wind, NOON, [130, 150, 140], [20 + 50 * KM] * 3)
+    wind_dataset(lambda _, lat, __: 8 + lat - 20, 0, [0, 24], [120, 160], [15, 25]).to_netcdf(
+        "back.nc"
+    )
+    wind = {"track": [track(), track(path="second.csv", lon=150)], "background": "back.nc"}
+    found, _ = wind_at(wind, NOON, [130, 150, 140], [20 + 50 * KM, 20 + 50 * KM, 20])
     assert abs(found) == pytest.approx([40, 40, 8], rel=1e-3)
-    speeds = abs(north_of(wind, np.arange(50, 260, 2)))
-    assert abs(np.diff(speeds)).max() < 1 and speeds[-1] == 8
-    chosen, _ = wind_at(wind | {"storms": "second"}, NOON, [130, 150], [20 + 50 * KM] * 2)
+    speeds = abs(north_of(wind, np.arange(50, 261, 2)))
+    assert abs(np.diff(speeds)).max() < 1 and speeds[-1] == pytest.approx(8 + 260 * KM)
+    chosen, _ = wind_at(wind | {"storms": "second"}, NOON, [130, 150], [20, 20 + 50 * KM])
     assert abs(chosen) == pytest.approx([8, 40], rel=1e-3)
+
+
+def test_a_uniform_background_leaves_a_storm_its_outer_winds():
+    alone = {"track": track()}
+    blended = abs(north_of(alone | {"background": {"speed": 5, "direction": 270}}, [250, 2500]))
+    assert blended == pytest.approx([abs(north_of(alone, [250])[0]), 5], rel=0.01)
 
 
 def test_a_track_that_cannot_serve_is_refused_or_reported(caplog):

@@ -62,6 +62,11 @@ TYPED = {
     .replace("2.5", "250"),
     "two columns": BUOYS.replace("time", "date,time").replace(" ", ","),
     "five columns": "station,year,month,day,hour,minute,hs\nBodø,2012,10,3,6,0,1.25\nBodø,2012,10,27,18,30,2.5",
+    "date, hour, minute": "date,hour,minute,station,hs\n2012-10-03,6,0,Bodø,1.25\n2012-10-27,18,30,Bodø,2.5",
+    "zone column": BUOYS.replace("hs", "hs,timezone")
+    .replace("1.25", "1.25,UTC")
+    .replace("18:", "20:")
+    .replace("2.5", "2.5,+02:00"),
     "repeated header": BUOYS.replace("1.25\n", "1.25\ntime,station,hs\n"),
 }
 DATES = [

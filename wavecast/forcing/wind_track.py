@@ -132,12 +132,16 @@ class TrackWind:
             u, v = self._factor * sum((wind for wind, _, _ in fields), np.zeros((2, 1)))
             return Wind.heading(np.hypot(u, v), u, v)
         blended = self._background.at(time)
+        # A wind that is the same everywhere does not hold the storm's outer part. Cutting that
+        # off would leave a small storm, and waves that are too low.
+        holds_storm = self._blend_radius or np.ptp(blended.speed) > 1e-6
         for wind, r, rmax in fields:
+            part = self._factor * np.array([np.hypot(*wind), *wind])
             core = self._blend_radius or max(rmax, min(2 * rmax, _UNRESOLVED))
             cover = np.cos(np.pi / 2 * np.clip(r / core - 1, 0, 1)) ** 2 * (r < 2 * core)
-            blended = over(
-                blended, self._factor * cover * np.array([np.hypot(*wind), *wind]), cover
-            )
+            if not holds_storm:
+                cover = np.maximum(cover, part[0] ** 4 / (part[0] ** 4 + blended.speed**4 + 1e-30))
+            blended = over(blended, cover * part, cover)
         return blended
 
 

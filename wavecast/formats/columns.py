@@ -14,6 +14,7 @@ _NAMES = {
     "day": "day",
     "hour": "hour",
     "minute": "minute",
+    "zone": "timezone utcoffset",
     "station": "station stationid stationname buoy site name id",
     "lon": "lon longitude long lng",
     "lat": "lat latitude",

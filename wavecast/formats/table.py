@@ -19,6 +19,7 @@ from wavecast.times import parse_zone
 
 _MISSING = {"", "-", "--", "---", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none", "mm"}
 _ABOVE_HEADER = 100  # lines, at most
+_TIME_PARTS = {"month": "-{}", "day": "-{}", "minute": ":{:0>2}"}  # the rest follow a space
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
@@ -99,26 +100,28 @@ class Table:
 
     def times(self, hints: DateHints) -> Array:
         """Seconds since 1970, from one column or several."""
-        if self.has("year", "month", "day") and not self.has("date") and not self.has("time"):
-            names = [name for name in ("year", "month", "day", "hour", "minute") if self.has(name)]
-            layout = "{:.0f}-{:.0f}-{:.0f} {:02.0f}:{:02.0f}"
-            texts = [
-                layout.format(*parts, 0, 0) for parts in zip(*map(self.numbers, names), strict=True)
-            ]
-        elif self.has("date", "time") and all(
-            len(text) < 18 and not re.search(r"\d{4}|[/.].*[/.]", text)
-            for text in self.texts("time")
-        ):
-            names = ["date", "time"]
-            texts = [f"{a} {b}" for a, b in zip(*map(self.texts, names), strict=True)]
+        if self.has("time") and not self.has("date") and self.has("year", "month", "day"):
+            names = ["year", "month", "day", "time"]
+        elif self.has("time"):
+            clock_only = all(re.fullmatch(r"\d\d?([: ].*)?", text) for text in self.texts("time"))
+            names = ["date", "time"] if self.has("date") and clock_only else ["time"]
         else:
-            names = ["time" if self.has("time") or not self.has("date") else "date"]
-            texts = self.texts(names[0])
-            if self.has("hour") and not any(":" in text for text in texts):
-                texts = [f"{a} {b}" for a, b in zip(texts, self.texts("hour"), strict=True)]
+            names = ["date"] if self.has("date") else ["year", "month", "day"]
+        if "time" not in names and not any(":" in text for text in self.texts(names[0])):
+            names += [name for name in ("hour", "minute") if self.has(name)]
+        names += ["zone"] * self.has("zone")
+        texts = [
+            "".join(
+                _TIME_PARTS.get(name, " {}").format(part)
+                for name, part in zip(names, row, strict=True)
+            )
+            for row in zip(*map(self.texts, names), strict=True)
+        ]
         stated = " ".join(self._units[self._column(name)] for name in names)
         try:
-            return np.array(parse_column(texts, self._with_zone(hints, stated)))
+            return np.array(
+                parse_column([t.strip() for t in texts], self._with_zone(hints, stated))
+            )
         except DateError as error:
             raise self.error(error.row, str(error)) from None
 
