@@ -54,6 +54,16 @@ class Grid:
         along_x: tuple[Side, ...] = ("west", "east") if self.axes and not self.x.periodic else ()
         return (*along_x, "south", "north") if len(self.axes) == 2 else along_x
 
+    @property
+    def unit(self) -> float:
+        """Metres in one unit of y, and of x before any narrowing."""
+        return METRES_PER_DEGREE if self.kind == "sphere" else 1.0
+
+    @property
+    def position_names(self) -> tuple[str, ...]:
+        """What a site's two coordinates are called, even along an axis that the grid lacks."""
+        return AXIS_NAMES["sphere" if self.kind == "sphere" else "plane"]
+
     @cached_property
     def sea(self) -> Array:
         return np.isfinite(self.depth_map)
@@ -93,9 +103,8 @@ class Grid:
     @cached_property
     def widths(self) -> tuple[Array, Array]:
         """The size of each point's cell [m] along x and y; infinite along an axis it lacks."""
-        unit = METRES_PER_DEGREE if self.kind == "sphere" else 1.0
-        along_x = unit * self.x.widths[self.column] * self.narrowing
-        return along_x, unit * self.y.widths[self.row]
+        along_x = self.unit * self.x.widths[self.column] * self.narrowing
+        return along_x, self.unit * self.y.widths[self.row]
 
     def neighbours(self, axis: int, step: int) -> Array:
         """The point one cell along x (axis 0) or y (axis 1); a point itself where it has none."""

@@ -93,6 +93,7 @@ class FileSpectra:
             (file, n) for file, t in zip(files, times, strict=True) for n in range(len(t))
         ]
         self._timeline = Timeline(self.name, np.concatenate(times), self._read)
+        self._remap: tuple[SiteSpectra, Remap] | None = None
         self._timed = first.times is not None
         self._largest = self._lost = 0.0
         self.at = InTime(self._timeline, spectrum).at
@@ -125,7 +126,9 @@ class FileSpectra:
         if not weights.served.any():
             raise InputError(f"{file.name}: has no data{when} at the sites beside the grid")
         energy[~wet] = 0
-        remap = Remap(file.frequency, file.direction, self._spectrum)
+        if self._remap is None or self._remap[0] is not file:
+            self._remap = file, Remap(file.frequency, file.direction, self._spectrum)
+        remap = self._remap[1]
         whole, kept = remap.variances(energy)
         sound = (whole < (_HIGHEST_HS / 4) ** 2) & (energy.min(axis=(1, 2)) >= -1e-6 * energy.max())
         if not sound.all():

@@ -8,14 +8,14 @@ import numpy as np
 
 from wavecast.compiled.arrays import Array
 from wavecast.domain.constants import AIR_DENSITY, EARTH_ROTATION
-from wavecast.domain.grid import METRES_PER_DEGREE, Grid
+from wavecast.domain.grid import Grid
 from wavecast.errors import InputError
 from wavecast.forcing.fields import FieldSeries, is_gridded
 from wavecast.forcing.timeline import Timeline, files_name, moment
 from wavecast.formats.dates import DateHints
 from wavecast.formats.gridded import PRESSURE
 from wavecast.formats.numbers import hectopascals
-from wavecast.formats.table import Table
+from wavecast.formats.table import TIME_KEYS, Table
 
 _NEAREST_EQUATOR = 5.0  # degrees
 _LOWEST, _HIGHEST = 850.0, 1090.0  # hPa
@@ -67,8 +67,7 @@ def pressure_timeline(
 
 def _metres(grid: Grid) -> tuple[Array, float]:
     """In a unit of x at each point, and in a unit of y."""
-    unit = METRES_PER_DEGREE if grid.kind == "sphere" else 1.0
-    return unit * grid.narrowing, unit
+    return grid.unit * grid.narrowing, grid.unit
 
 
 class _Maps:
@@ -111,7 +110,7 @@ class _Stations:
     def __init__(self, paths: Sequence[Path], hints: DateHints, grid: Grid) -> None:
         self._name, self._grid = files_name(paths), grid
         parts = []
-        for table in (Table(path, ("time", "date", "year")) for path in paths):
+        for table in (Table(path, TIME_KEYS) for path in paths):
             if not (table.has_times() and table.has("pressure", *grid.axes)):
                 raise table.lacking(f"time,{','.join(grid.axes)},pressure")
             pressure = hectopascals(table.numbers("pressure", allow_missing=True))

@@ -148,6 +148,5 @@ def _relief(
     if not all(np.isfinite(axis).all() and (np.diff(axis) > 0).all() for axis in (x, y)):
         raise InputError(f"{path}: the spacing of its cells must be above 0")
     kind = hints.kind_of(path, x, y, kind)
-    if kind == "sphere":  # a global file may repeat its first column at the end
-        x, depth = x[x < x[0] + 360 - 1e-4], depth[:, x < x[0] + 360 - 1e-4]
-    return Relief.held(str(path), kind, Axis(x, kind == "sphere"), Axis(y), depth)
+    across, columns = Axis.ordered(x, kind == "sphere")
+    return Relief.held(str(path), kind, across, Axis(y), depth[:, columns])

@@ -1,6 +1,6 @@
 """Gridded forcing in GRIB 1 and 2, through ecCodes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from datetime import datetime
 from pathlib import Path
@@ -24,7 +24,7 @@ def is_grib(path: Path) -> bool:
     return b"GRIB" in start and start[start.index(b"GRIB") + 7 :][:1] in (b"\x01", b"\x02")
 
 
-def _messages(path: Path, offset: int = 0) -> Iterator[Any]:
+def _messages(path: Path, offset: int = 0) -> Generator[Any, None, None]:
     """Each field from a place in the file on. NCEP may pack u and v into one message."""
     import eccodes
 
@@ -95,23 +95,23 @@ def open_grib(path: Path, wanted: Sequence[Quantity], given: Sequence[str | None
     if any(sorted(offsets[name]) != times for name in names):
         raise InputError(f"{path}: {' and '.join(names)} are not given for the same times")
 
-    def load(name: str, record: int, with_values: bool) -> tuple[Mesh, Array | None, Array]:
-        with closing(_messages(path, offsets[name][times[record]])) as fields:  # type: ignore[type-var]
-            field = next(field for field in fields if field.name == name)
-            return *_geometry(field, path), field.array(
-                "values", path
-            ) if with_values else np.zeros(0)
+    def load(name: str, record: int, take: Callable[[_Field], Any]) -> Any:
+        with closing(_messages(path, offsets[name][times[record]])) as fields:
+            return take(next(field for field in fields if field.name == name))
 
     def read(record: int, cells: Array) -> Array:
-        loaded = (load(name, record, True) for name in names)
-        return np.array([v[cells if places is None else places[cells]] for _, places, v in loaded])
+        def values(field: _Field) -> Array:
+            places = _geometry(field, path)[1]
+            return field.array("values", path)[cells if places is None else places[cells]]
+
+        return np.array([load(name, record, values) for name in names])
 
     return GriddedFile(
         path,
         tuple(names),
         tuple(units[name] for name in names),
         np.array([to_seconds(time) for time in times]),
-        lambda record: load(names[0], record, False)[0],
+        lambda record: load(names[0], record, lambda field: _geometry(field, path)[0]),
         read,
         relative,
     )

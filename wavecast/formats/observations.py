@@ -9,7 +9,7 @@ import numpy as np
 from wavecast.compiled.arrays import Array
 from wavecast.formats.dates import DateHints
 from wavecast.formats.ndbc import is_ndbc, read_ndbc
-from wavecast.formats.table import Table
+from wavecast.formats.table import TIME_KEYS, Table
 from wavecast.formats.text import read_text
 
 log = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ def read_observations(path: Path, hints: DateHints) -> Observations:
         times, lines, stations = records.times, records.lines, [""] * len(records.lines)
         values = {name: v for name, v in records.values.items() if name in QUANTITIES}
     else:
-        table = Table(path, ("time", "date", "year"), text)
+        table = Table(path, TIME_KEYS, text)
         present = [name for name in QUANTITIES if table.has(name)]
         if not table.has_times() or not present:
             raise table.lacking(f"time, station and one of {', '.join(QUANTITIES)}")

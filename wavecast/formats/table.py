@@ -17,6 +17,9 @@ from wavecast.formats.numbers import Notation, is_unit, unit_factor
 from wavecast.formats.text import read_text
 from wavecast.times import parse_zone
 
+#: The header of a table with times has one of these.
+TIME_KEYS = ("time", "date", "year")
+
 _MISSING = {"", "-", "--", "---", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none", "mm"}
 _ABOVE_HEADER = 100  # lines, at most
 _TIME_PARTS = {"month": "-{}", "day": "-{}", "minute": ":{:0>2}"}  # the rest follow a space

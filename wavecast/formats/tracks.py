@@ -13,7 +13,7 @@ import numpy as np
 from wavecast.errors import InputError
 from wavecast.formats.dates import DateHints
 from wavecast.formats.numbers import KNOT, NAUTICAL_MILE, hectopascals
-from wavecast.formats.table import Table
+from wavecast.formats.table import TIME_KEYS, Table
 from wavecast.formats.text import read_text
 from wavecast.times import parse_time, to_seconds
 
@@ -53,7 +53,7 @@ def read_tracks(path: Path, hints: DateHints) -> Storms:
     elif start.startswith("SID,") and "ISO_TIME" in start:
         reader = _Lines(path, text, "IBTrACS", _ibtracs)
     else:
-        return _table(Table(path, ("time", "date", "year"), text), hints)
+        return _table(Table(path, TIME_KEYS, text), hints)
     return reader.storms()
 
 

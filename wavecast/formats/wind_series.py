@@ -11,7 +11,7 @@ from wavecast.errors import InputError
 from wavecast.formats.columns import understand
 from wavecast.formats.dates import DateHints
 from wavecast.formats.ndbc import is_ndbc, read_ndbc
-from wavecast.formats.table import Table
+from wavecast.formats.table import TIME_KEYS, Table
 from wavecast.formats.text import read_text
 
 log = logging.getLogger(__name__)
@@ -38,7 +38,7 @@ def read_wind_series(
         u, v = _from_polar(records.values["speed"], records.values["direction"], path, lines)
     else:
         u_name, v_name = (understand(name)[0] for name in names or ("u10", "v10"))
-        table = Table(path, ("time", "date", "year"), text)
+        table = Table(path, TIME_KEYS, text)
         lines = table.lines
         if table.has_times() and table.has(u_name, v_name):
             u, v = (table.numbers(name, "speed", allow_missing=True) for name in (u_name, v_name))

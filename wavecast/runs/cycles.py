@@ -36,9 +36,7 @@ def run_cycles(plan: CyclePlan, at: datetime | None, threads: int | None, cold: 
     """Run a cycle, after any that were missed, and return its folder."""
     require_writable(plan.directory)
     with _locked(plan.directory):
-        last = last_finished(plan.directory)
-        target = at or plan.latest(last) or last
-        assert target is not None  # with no finished cycle, `latest` finds one or raises
+        last, target = _last_and_wanted(plan, at)
         folder = cycle_folder(plan.directory, target)
         if (folder / STATUS_FILE).exists():
             log.info("Cycle %s is already done, in %s", format_time(target), folder)
@@ -62,12 +60,17 @@ def run_cycles(plan: CyclePlan, at: datetime | None, threads: int | None, cold: 
 
 def next_case(plan: CyclePlan, at: datetime | None) -> Case:
     """What `wavecast check` reports on: the cycle that would run, with its state if that exists."""
-    last = last_finished(plan.directory)
-    cycle = at or plan.latest(last) or last
-    assert cycle is not None
+    last, cycle = _last_and_wanted(plan, at)
     if last and cycle == last + plan.settings.every:
         return _warm_case(plan, cycle, missed=False)
     return prepare(plan.config(cycle, from_calm=last is not None))
+
+
+def _last_and_wanted(plan: CyclePlan, at: datetime | None) -> tuple[datetime | None, datetime]:
+    last = last_finished(plan.directory)
+    wanted = at or plan.latest(last) or last
+    assert wanted is not None  # with no finished cycle, `latest` finds one or raises
+    return last, wanted
 
 
 @contextmanager

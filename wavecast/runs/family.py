@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from wavecast.compiled.threads import Team
 from wavecast.errors import RunError
@@ -34,14 +34,14 @@ class Family:
         for nest in self._nests:
             yield from nest.members()
 
-    def step_ends(self, end: datetime, stops: tuple[datetime, ...] = ()) -> Iterator[datetime]:
-        """Where this grid's steps end, from now to `end`, with one at each of `stops`."""
+    def step_ends(
+        self, end: datetime, stops: tuple[datetime, ...] = (), every: timedelta | None = None
+    ) -> Iterator[datetime]:
+        """Where this grid's steps end, from now to `end`. The caller may add stops and a beat."""
         case = self.model.case
         time = case.config.time
         beats = [(self._origin, case.step)]
-        beats += [(time.start, every) for every in self.recorder.intervals]
-        if case.config.output.restart and case.config.output.restart.every and not case.label:
-            beats.append((time.start, case.config.output.restart.every))
+        beats += [(time.start, beat) for beat in (*self.recorder.intervals, every) if beat]
         change = (time.forecast_from,) if time.forecast_from else ()
         return step_ends(self.model.time, end, beats, (*stops, *change))
 

@@ -62,7 +62,7 @@ def _advance(family: Family, origin: datetime, stop: threading.Event) -> None:
     if restarts and (every or not stops):
         stops = (*stops, end)
     with closing(Progress(family.model.time, end)) as progress:
-        for now in family.step_ends(end, stops):
+        for now in family.step_ends(end, stops, every):
             family.step(now)
             progress.update(now)
             # A restart's name holds whole seconds.

@@ -19,7 +19,7 @@ from wavecast.formats.variables import POINT_VARIABLES, SOURCE_TERMS
 from wavecast.runs.case import Case
 from wavecast.runs.clock import is_due
 from wavecast.runs.model import Model
-from wavecast.runs.stations import Stations, stations_at
+from wavecast.runs.stations import Stations
 
 log = logging.getLogger(__name__)
 
@@ -101,7 +101,9 @@ def products(case: Case) -> Iterator[Product]:
     if output.boundary and case.from_parent:
         (feed,) = case.feeds.values()
         names = [str(number + 1) for number in range(len(feed.points))]
-        positions = stations_at(grid, names, *(c[feed.points] for c in grid.positions)).positions
+        positions = {
+            n: c[feed.points] for n, c in zip(grid.position_names, grid.positions, strict=True)
+        }
         on_edge = int(np.isin(feed.points, grid.rim(grid.sides)).sum())
         yield Product(
             output.directory / records.BOUNDARY_FILE,

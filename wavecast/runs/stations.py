@@ -33,7 +33,7 @@ def place_stations(
     listed = _listed(given, tuple(grid.axes))
     if not listed and grid.kind == "point":
         listed = {"point": {}}
-    axes = ("lon", "lat") if grid.kind == "sphere" else ("x", "y")
+    axes = grid.position_names
     x, y = (np.array([place.get(axis, 0.0) for place in listed.values()]) for axis in axes)
     inside, wet = grid.contains(x, y), grid.weights(x, y).served
     problems = {}
@@ -46,12 +46,10 @@ def place_stations(
             problems[name] = f"{station} is on land. The nearest sea point is at {nearest}"
     x, y = x[inside & wet], y[inside & wet]
     names = [name for name in listed if name not in problems]
-    return (stations_at(grid, names, x, y) if names else None), problems
-
-
-def stations_at(grid: Grid, names: list[str], x: Array, y: Array) -> Stations:
-    axes = ("lon", "lat") if grid.kind == "sphere" else ("x", "y")
-    return Stations(names, dict(zip(axes, (x, y), strict=True)), *grid.weights(x, y).compact())
+    if not names:
+        return None, problems
+    positions = dict(zip(axes, (x, y), strict=True))
+    return Stations(names, positions, *grid.weights(x, y).compact()), problems
 
 
 def _listed(given: Sequence[Station | Path], axes: tuple[str, ...]) -> dict[str, dict[str, float]]:
