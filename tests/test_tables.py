@@ -60,6 +60,7 @@ TYPED = {
     .replace("27 18", "28 02")
     .replace("1.25", "125")
     .replace("2.5", "250"),
+    "dashes for units": BUOYS.replace("hs\n", "hs\n,-,-\n"),
     "two columns": BUOYS.replace("time", "date,time").replace(" ", ","),
     "five columns": "station,year,month,day,hour,minute,hs\nBodø,2012,10,3,6,0,1.25\nBodø,2012,10,27,18,30,2.5",
     "date, hour, minute": "date,hour,minute,station,hs\n2012-10-03,6,0,Bodø,1.25\n2012-10-27,18,30,Bodø,2.5",

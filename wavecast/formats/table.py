@@ -46,7 +46,7 @@ class Table:
         rows = [row for row in rows[1:] if row[1] != rows[0][1]]  # the header may be repeated
         if rows and _holds_units(stated := _uncommented(rows[0][1])):
             self._units = [
-                a or b.strip("()[]")
+                a or b.strip("()[]").removeprefix("-")
                 for a, b in zip(self._units, stated + [""] * len(understood), strict=False)
             ]
             rows = rows[1:]
