@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/wavecast run wavecast/examples/typhoon.yaml --set output.directory="$(CURDIR)/out/demo"
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -15,7 +15,7 @@ from wavecast.config.physics import Physics
 from wavecast.config.values import Duration, FolderName, Time
 from wavecast.config.wind import WindSettings
 from wavecast.settings import Settings, key_error, unless_off
-from wavecast.solvers.explicit import Numerics
+from wavecast.solvers.numerics import Numerics
 
 DEFAULT_NAME = "wavecast"
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Literal, Protocol
+from typing import Protocol
 
 import numpy as np
-from pydantic import Field
 
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import kernel
@@ -16,27 +15,9 @@ from wavecast.domain.block import LANES, Gathered, in_blocks
 from wavecast.domain.dispersion import Medium
 from wavecast.domain.grid import Grid, Side
 from wavecast.physics.integrator import Diagnosis, Sources, SourceWorker
-from wavecast.physics.stepping import Integration
-from wavecast.settings import Settings
+from wavecast.solvers.numerics import Numerics
 from wavecast.solvers.sweep import COURANT, Sweep
 from wavecast.solvers.turning import turning, turning_rates
-
-
-class Numerics(Settings):
-    """How the equations are solved."""
-
-    solver: Literal["explicit"] = Field("explicit", description="The solver")
-    propagation: Literal["third-order", "upwind"] = Field(
-        "third-order", description="The scheme in space. Upwind is faster and smears swell"
-    )
-    refraction: bool = Field(True, description="Whether the bed turns waves")
-    smoothing: float = Field(
-        12.0,
-        ge=0,
-        description="Third-order's cure for the garden-sprinkler effect: the distance, in cells, "
-        "that swell is taken to have travelled. 0 turns it off",
-    )
-    sources: Integration = Field(default_factory=Integration, description="Source integration")
 
 
 class Inflow(Protocol):
