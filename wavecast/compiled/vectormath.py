@@ -74,3 +74,9 @@ def log(x: float) -> float:
 def power(x: float, y: float) -> float:
     """x^y for x ≥ 0."""
     return exp(y * log(at_least(x, TINY)))
+
+
+@inline
+def smooth_step(x: float) -> float:
+    """(1 + tanh x) / 2, which rises from 0 to 1."""
+    return ONE / (ONE + exp(f32(-2.0) * x))

@@ -39,8 +39,6 @@ def _resolve(value: Any, info: ValidationInfo) -> Scheme | None:
     if not isinstance(value, dict):
         raise ValueError("must be on, off, a scheme's name, or a mapping of parameters")
     choices = {scheme.name: scheme for scheme in SCHEMES[term]}
-    if not choices:
-        raise ValueError("this version of wavecast has no scheme for the term, so it must be off")
     parameters = dict(value)
     name = str(parameters.pop("scheme", usual["scheme"] if usual else next(iter(choices))))
     if name not in choices:
@@ -51,7 +49,9 @@ def _resolve(value: Any, info: ValidationInfo) -> Scheme | None:
 
 
 def _written(scheme: Scheme | None) -> Any:
-    return {"scheme": scheme.name} | scheme.model_dump(by_alias=True) if scheme else "off"
+    if scheme is None:
+        return "off"
+    return {"scheme": scheme.name} | scheme.model_dump(by_alias=True, exclude_none=True)
 
 
 class _Package(Settings):

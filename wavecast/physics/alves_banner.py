@@ -8,7 +8,7 @@ from pydantic import Field
 
 from wavecast.compiled.arrays import Array, zeros
 from wavecast.compiled.jit import kernel
-from wavecast.compiled.vectormath import ONE, ZERO, exp, f32, power
+from wavecast.compiled.vectormath import ONE, ZERO, f32, power, smooth_step
 from wavecast.domain.block import LANES
 from wavecast.physics.block import Block
 from wavecast.physics.scheme import Scheme, Term
@@ -70,8 +70,7 @@ def _whitecapping(
         frequency = sigma[f]
         for p in range(LANES):
             saturation = k[f, p] ** 3 * cg[f, p] * density[f, p] / (f32(2 * math.pi) * b_r)
-            # (1 + tanh x) / 2 = 1 / (1 + e^−2x)
-            onset = ONE / (ONE + exp(f32(-2.0) * w * (np.sqrt(saturation) - ONE)))
+            onset = smooth_step(w * (np.sqrt(saturation) - ONE))
             half_p = f32(0.5) * p0 * onset if saturation > ONE else ZERO
             rate = level[p] * power(saturation, half_p) * power(k[f, p] / mean_k[p], n) * frequency
             damping[f, p] += rate

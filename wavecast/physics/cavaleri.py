@@ -37,6 +37,38 @@ class Cavaleri(Scheme):
         )]  # fmt: skip
 
 
+class SwanCavaleri(Scheme):
+    """The same growth as SWAN has it: S = A max(0, u* cos θ)⁴ exp(−(f/f_PM)⁻⁴) / g², above
+    0.7 f_PM.
+    """
+
+    name = "swan"
+
+    A: float = Field(1.5e-3, ge=0, description="Strength")
+
+    def attach(self, block: Block) -> Term:
+        return [partial(
+            _swan_growth,
+            block.sigma, block.ustar, block.along, f32(self.A / GRAVITY**2), zeros(LANES),
+            block.source,
+        )]  # fmt: skip
+
+
+@kernel
+def _swan_growth(
+    sigma: Array, ustar: Array, along: Array, strength: float, downwind: Array, source: Array
+) -> None:
+    for f in range(source.shape[0]):
+        frequency = sigma[f]
+        for p in range(LANES):
+            ratio = pierson_moskowitz_sigma(ustar[p]) / frequency
+            level = strength * ustar[p] ** 4 * exp(-(ratio**4))
+            downwind[p] = ZERO if ratio > f32(1 / 0.7) else level
+        for d in range(source.shape[1]):
+            for p in range(LANES):
+                source[f, d, p] += downwind[p] * at_least(along[d, p], ZERO) ** 4
+
+
 @kernel
 def _growth(
     sigma: Array,

@@ -4,27 +4,31 @@ from typing import Any
 
 from wavecast.physics.alves_banner import AlvesBanner
 from wavecast.physics.battjes_janssen import BattjesJanssen
-from wavecast.physics.cavaleri import Cavaleri
+from wavecast.physics.cavaleri import Cavaleri, SwanCavaleri
 from wavecast.physics.dia import Dia
+from wavecast.physics.drag import Garratt, Hwang, LargePond, Wu, Zijlema
 from wavecast.physics.janssen import Janssen
 from wavecast.physics.jonswap_friction import JonswapFriction
 from wavecast.physics.komen import Komen, WamCycle4
+from wavecast.physics.lta import Lta
+from wavecast.physics.orbital_friction import Collins, Madsen
 from wavecast.physics.scheme import Scheme
 from wavecast.physics.snyder import Snyder
-from wavecast.physics.tail import Tail
-from wavecast.physics.wu import Wu
+from wavecast.physics.tail import DiagnosticTail, PrognosticTail
+from wavecast.physics.westhuysen import Westhuysen
+from wavecast.physics.yan import Yan
 
 #: The schemes for each term, in the order that the terms are evaluated. `on` means the first,
 #: unless the package has its own.
 SCHEMES: dict[str, list[type[Scheme]]] = {
-    "drag": [Wu],
-    "input": [Snyder, Janssen],
-    "tail": [Tail],
-    "linear": [Cavaleri],
-    "whitecapping": [Komen, WamCycle4, AlvesBanner],
+    "drag": [Wu, Hwang, Zijlema, LargePond, Garratt],
+    "input": [Snyder, Janssen, Yan],
+    "tail": [DiagnosticTail, PrognosticTail],
+    "linear": [Cavaleri, SwanCavaleri],
+    "whitecapping": [Komen, WamCycle4, AlvesBanner, Westhuysen],
     "quadruplets": [Dia],
-    "triads": [],
-    "friction": [JonswapFriction],
+    "triads": [Lta],
+    "friction": [JonswapFriction, Collins, Madsen],
     "breaking": [BattjesJanssen],
 }
 
@@ -51,6 +55,15 @@ PACKAGES: dict[str, dict[str, dict[str, Any]]] = {
     },
     "alves-banner": _SHARED
     | {"input": {"scheme": "snyder"}, "whitecapping": {"scheme": "alves-banner"}},
+    "westhuysen": _SHARED
+    | {
+        "drag": {"scheme": "wu", "U_min": 7.5},
+        "input": {"scheme": "yan"},
+        "tail": {"scheme": "prognostic"},
+        "linear": {"scheme": "swan"},
+        "whitecapping": {"scheme": "westhuysen"},
+        "quadruplets": {"scheme": "dia", "C": 3e7},
+    },
     "none": {"drag": {"scheme": "wu"}},
 }
 

@@ -1,4 +1,4 @@
-"""The high-frequency tail, which is imposed and not integrated."""
+"""The high-frequency tail: where it begins, and how steeply it falls."""
 
 from functools import partial
 from typing import Literal
@@ -15,6 +15,23 @@ from wavecast.physics.scheme import Scheme, Term
 
 
 class Tail(Scheme):
+    """What every tail has. Its calls may lower the block's cut-off, which starts as infinity."""
+
+    power: float
+
+
+class PrognosticTail(Tail):
+    """Every bin is integrated, as in SWAN. Beyond the last, the spectrum falls as f^−power."""
+
+    name = "prognostic"
+
+    power: float = Field(4.0, ge=3, le=8, description="Steepness of the tail")
+
+    def attach(self, block: Block) -> Term:
+        return []
+
+
+class DiagnosticTail(Tail):
     """Above max(mean_factor f_mean, pm_factor f_PM), with f_PM = g / (2π 28 u*), each direction
     falls as f^−power from the last bin below. Without wind there is no tail.
     """
