@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     PlainSerializer,
     PlainValidator,
     TypeAdapter,
     ValidationInfo,
-    field_validator,
 )
 
 from wavecast.config.values import (
@@ -24,7 +24,7 @@ from wavecast.config.values import (
     file_names,
     find_files,
 )
-from wavecast.formats.variables import DEFAULT_FIELDS, VARIABLES
+from wavecast.formats.variables import ALL_VARIABLES, DEFAULT_FIELDS, GROUPS, POINT_VARIABLES
 from wavecast.settings import Settings, as_list, is_switch, suggest, unless_off
 
 
@@ -52,6 +52,19 @@ def _written(stations: tuple[Any, ...]) -> Any:
     return [station.model_dump(exclude_none=True) for station in stations]
 
 
+def _known(words: tuple[str, ...]) -> tuple[str, ...]:
+    """Each variable once, with groups spelled out."""
+    for word in words:
+        if word not in ALL_VARIABLES and word not in GROUPS:
+            raise ValueError(
+                f"unknown variable '{word}'. {suggest(word, [*ALL_VARIABLES, *GROUPS])}"
+            )
+    return tuple(dict.fromkeys(name for word in words for name in GROUPS.get(word, (word,))))
+
+
+Variables = Annotated[tuple[str, ...], BeforeValidator(as_list), AfterValidator(_known)]
+
+
 class _Product(Settings):
     """A kind of file. `on` stands for its defaults."""
 
@@ -69,17 +82,12 @@ class _Records(_Product):
 class FieldSettings(_Records):
     """Maps, in fields.nc. `fields: off` writes none."""
 
-    variables: Annotated[tuple[str, ...], BeforeValidator(as_list)] = Field(
-        DEFAULT_FIELDS, min_length=1, description=f"Any of: {', '.join(VARIABLES)}"
+    variables: Variables = Field(
+        DEFAULT_FIELDS,
+        min_length=1,
+        description="Any of the [output variables](output.md#variables), or a group of them: "
+        + ", ".join(GROUPS),
     )
-
-    @field_validator("variables")
-    @classmethod
-    def _known(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        for name in names:
-            if name not in VARIABLES:
-                raise ValueError(f"unknown variable '{name}'. {suggest(name, VARIABLES)}")
-        return tuple(dict.fromkeys(names))
 
 
 class PointSettings(_Records):
@@ -89,6 +97,14 @@ class PointSettings(_Records):
         tuple[Station, ...] | tuple[Path, ...], PlainValidator(_stations), PlainSerializer(_written)
     ] = Field((), description="A list with the keys below, or a CSV with `station,lon,lat`")
     source_terms: bool = Field(False, description="Add the source terms, laid out like the spectra")
+    variables: Variables | None = Field(
+        None, description="Variables or groups, as for fields, to add to those always there"
+    )
+
+    @property
+    def written(self) -> tuple[str, ...]:
+        """All the variables on (time, site)."""
+        return tuple(dict.fromkeys((*POINT_VARIABLES, *(self.variables or ()))))
 
 
 class RestartSettings(_Product):

@@ -20,7 +20,7 @@ from wavecast.domain.spectrum import SpectralGrid
 from wavecast.formats import netcdf
 from wavecast.formats.atomic import flush_to_disk, replacing, writing
 from wavecast.formats.classic import classic_length
-from wavecast.formats.variables import COORDINATES, SOURCE_TERMS, SPECTRUM, VARIABLES, Variable
+from wavecast.formats.variables import ALL_VARIABLES, COORDINATES, SOURCE_TERMS, SPECTRUM, Variable
 from wavecast.version import __version__
 
 FORMAT_VERSION = 1
@@ -54,7 +54,7 @@ def field_layout(grid: Grid, names: Sequence[str]) -> Layout:
             dataset.createDimension(name, len(axis))
             _define(dataset, name, COORDINATES[name], [name], "f8", axis=letter)
         for name in names:
-            _define(dataset, name, VARIABLES[name], ["time", *reversed(grid.axes)])
+            _define(dataset, name, ALL_VARIABLES[name], ["time", *reversed(grid.axes)])
         return {name: axis.values for name, axis in grid.axes.items()}
 
     return layout
@@ -81,7 +81,7 @@ def site_layout(
         _define(dataset, "station", about, ["site", "name_length"], "S1", _Encoding="utf-8")
         located = {"coordinates": " ".join([*positions, "station"])}
         for name in names:
-            _define(dataset, name, VARIABLES[name], ["time", "site"], **located)
+            _define(dataset, name, ALL_VARIABLES[name], ["time", "site"], **located)
         spectral = {"efth": SPECTRUM}
         if source_terms:
             spectral |= {n: Variable("m2 degree-1", text) for n, (text, _) in SOURCE_TERMS.items()}

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
@@ -10,46 +10,57 @@ from pathlib import Path
 import numpy as np
 
 from wavecast.compiled.arrays import Array
-from wavecast.domain.parameters import wave_parameters
+from wavecast.domain.dispersion import Medium
 from wavecast.domain.spectrum import PER_DEGREE
 from wavecast.domain.wind import Wind
 from wavecast.formats import records
 from wavecast.formats.atomic import writing
-from wavecast.formats.variables import POINT_VARIABLES, SOURCE_TERMS
+from wavecast.formats.variables import SOURCE_TERMS
 from wavecast.runs.case import Case
 from wavecast.runs.clock import is_due
 from wavecast.runs.model import Model
 from wavecast.runs.stations import Stations
+from wavecast.runs.variables import Sea, breaker_index, require_variables
 
 log = logging.getLogger(__name__)
 
 
+def _sea(model: Model) -> Sea:
+    case = model.case
+    index = breaker_index(case.config)
+    return Sea(model.energy, case.spectrum, model.sources.medium, model.wind, index)
+
+
+def _local(names: tuple[str, ...]) -> list[str]:
+    """Those that follow from one place's spectrum, depth and wind."""
+    return [name for name in names if name not in ("ustar", "setup")]
+
+
 def field_record(model: Model, names: tuple[str, ...]) -> dict[str, Array]:
-    grid = model.case.grid
-    values = model.parameters() | {"dpt": grid.depth}
-    if "wspd" in names or "wdir" in names:
-        wind = model.wind()
-        values |= {"wspd": wind.speed, "wdir": wind.direction}
+    grid, sea = model.case.grid, _sea(model)
+    values = sea.values(_local(names))
     if "ustar" in names:
         values["ustar"] = model.diagnose(np.arange(grid.size)).ustar
+    if "setup" in names:
+        values["setup"] = sea.setup(grid)
     return {name: grid.to_map(values[name].astype(np.float32)) for name in names}
 
 
-def point_record(model: Model, stations: Stations, source_terms: bool) -> dict[str, Array]:
-    """Spectra are interpolated to the stations, and the parameters taken from those."""
-    spectrum, points, interpolate = model.case.spectrum, stations.points, stations.weights.apply
-    energy = interpolate(model.energy[points])
+def point_record(
+    model: Model, stations: Stations, names: tuple[str, ...], source_terms: bool
+) -> dict[str, Array]:
+    """Spectra and depths are interpolated to the stations, and the variables taken from those."""
+    sea, points, interpolate = _sea(model), stations.points, stations.weights.apply
+    energy = interpolate(sea.energy[points])
+    medium = Medium.of(sea.spectrum.sigma, interpolate(sea.medium.depth[points]))
     around = model.wind()
     parts = around.speed, around.speed * around.east, around.speed * around.north
     wind = Wind.heading(*(interpolate(part[points]) for part in parts))
     diagnosis = model.diagnose(points, source_terms)
-    values = wave_parameters(energy, spectrum.frequency, spectrum.direction) | {
-        "ustar": interpolate(diagnosis.ustar),
-        "wspd": wind.speed,
-        "wdir": wind.direction,
-        "dpt": interpolate(model.case.grid.depth[points]),
-    }
-    record = {name: values[name] for name in POINT_VARIABLES} | {"efth": energy * PER_DEGREE}
+    record = replace(sea, energy=energy, medium=medium, wind=lambda: wind).values(_local(names))
+    record |= {"ustar": interpolate(diagnosis.ustar), "efth": energy * PER_DEGREE}
+    if "setup" in names:
+        record["setup"] = interpolate(sea.setup(model.case.grid)[points])
     if source_terms:
         for name, (_, terms) in SOURCE_TERMS.items():
             present = [interpolate(diagnosis.terms[t]) for t in terms if t in diagnosis.terms]
@@ -80,6 +91,7 @@ class Product:
 def products(case: Case) -> Iterator[Product]:
     """The files of one grid."""
     grid, time, output = case.grid, case.config.time, case.config.output
+    require_variables(case.config, grid)
     if fields := output.fields:
         yield Product(
             output.directory / records.FIELDS_FILE,
@@ -94,9 +106,11 @@ def products(case: Case) -> Iterator[Product]:
             time.start,
             points.every,
             records.site_layout(
-                case.spectrum, sites.names, sites.positions, POINT_VARIABLES, points.source_terms
+                case.spectrum, sites.names, sites.positions, points.written, points.source_terms
             ),
-            partial(point_record, stations=sites, source_terms=points.source_terms),
+            partial(
+                point_record, stations=sites, names=points.written, source_terms=points.source_terms
+            ),
         )
     if output.boundary and case.from_parent:
         (feed,) = case.feeds.values()
