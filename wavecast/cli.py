@@ -5,9 +5,11 @@ import logging
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import fields
 from datetime import datetime, timedelta, tzinfo
+from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,6 +17,9 @@ import wavecast
 from wavecast import examples
 from wavecast.errors import RunError, TryAgainError, WavecastError
 from wavecast.times import parse_duration, parse_time, parse_zone
+
+if TYPE_CHECKING:
+    from wavecast.analysis.buoys import Buoys
 
 _PATH = click.Path(path_type=Path)
 
@@ -79,12 +84,14 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
+_set_option = click.option(
+    "--set", "overrides", metavar="KEY=VALUE", multiple=True,
+    help="Override a key, as in physics.whitecapping.B_r=3.8e-3. May be repeated.",
+)  # fmt: skip
+
+
 def _config_options(command: Callable[..., None]) -> Callable[..., None]:
-    overrides = click.option(
-        "--set", "overrides", metavar="KEY=VALUE", multiple=True,
-        help="Override a key, as in physics.whitecapping.B_r=3.8e-3. May be repeated.",
-    )  # fmt: skip
-    return click.argument("config", type=_PATH)(overrides(command))
+    return click.argument("config", type=_PATH)(_set_option(command))
 
 
 _threads_option = click.option(
@@ -162,21 +169,48 @@ def _parse_band(text: str) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def _options(*options: Callable) -> Callable:
+    return lambda command: reduce(lambda made, option: option(made), reversed(options), command)
+
+
+def _buoy_options(required: bool) -> Callable:
+    """The command takes them as keywords, and hands them to `_buoys`."""
+    return _options(
+        click.option(
+            "--observed", required=required, multiple=True, type=_PATH,
+            help="A table with time,station,hs,tp,tm02, or an NDBC file. A glob, or repeated.",
+        ),
+        click.option("--station", help="The run's name for the one station that was observed."),
+        click.option(
+            "--dates", type=click.Choice(["day-first", "month-first"]), help="For 01/02/2024."
+        ),
+        click.option("--timezone", type=parse_zone, metavar="ZONE", help="Of the observed times."),
+    )  # fmt: skip
+
+
+def _buoys(
+    observed: tuple[Path, ...], station: str | None, dates: Any, timezone: tzinfo | None
+) -> "Buoys":
+    from wavecast.analysis.buoys import Buoys
+    from wavecast.formats.dates import DateHints
+
+    return Buoys(observed, station, DateHints(dates, timezone, "--dates", "--timezone"))
+
+
+_scoring_options = _options(
+    click.option("--from", "since", type=parse_time, metavar="TIME", help="Leave out the spin-up."),
+    click.option("--exclude", metavar="STATION", multiple=True, help="May be repeated."),
+    click.option(
+        "--band", type=_parse_band, metavar="LOW:HIGH",
+        help="Take the model's periods over the frequencies [Hz] that the buoy senses.",
+    ),
+)  # fmt: skip
+
+
 @main.command()
 @click.argument("folders", metavar="DIR...", nargs=-1, required=True, type=_PATH)
-@click.option(
-    "--observed", required=True, multiple=True, type=_PATH,
-    help="A table with time,station,hs,tp,tm02, or an NDBC file. May be a glob, or repeated.",
-)  # fmt: skip
-@click.option("--station", help="The run's name for the one station that was observed.")
-@click.option("--dates", type=click.Choice(["day-first", "month-first"]), help="For 01/02/2024.")
-@click.option("--timezone", type=parse_zone, metavar="ZONE", help="Of the observed times.")
-@click.option("--from", "since", type=parse_time, metavar="TIME", help="Leave out the spin-up.")
-@click.option("--exclude", metavar="STATION", multiple=True, help="May be repeated.")
-@click.option(
-    "--band", type=_parse_band, metavar="LOW:HIGH",
-    help="Take the model's periods over the frequencies [Hz] that the buoy senses.",
-)  # fmt: skip
+@_buoy_options(required=True)
+@_scoring_options
 @click.option(
     "--lead-step", type=parse_duration, default="24h", metavar="DURATION", show_default=True,
     help="For a folder of cycles: the width of each range of lead times.",
@@ -184,22 +218,64 @@ def _parse_band(text: str) -> tuple[float, float]:
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
 def verify(
     folders: tuple[Path, ...],
-    observed: tuple[Path, ...],
-    station: str | None,
-    dates: Any,
-    timezone: tzinfo | None,
     since: datetime | None,
     exclude: tuple[str, ...],
     band: tuple[float, float] | None,
     lead_step: timedelta,
     as_json: bool,
+    **buoys: Any,
 ) -> None:
     """Score runs and their nests against buoys. A folder of cycles is scored by lead time."""
     from wavecast.analysis import tables
-    from wavecast.analysis.buoys import Buoys
     from wavecast.analysis.verify import verify
-    from wavecast.formats.dates import DateHints
 
-    buoys = Buoys(observed, station, DateHints(dates, timezone, "--dates", "--timezone"))
-    verdicts = verify(folders, buoys, since, exclude, band, lead_step)
+    verdicts = verify(folders, _buoys(**buoys), since, exclude, band, lead_step)
     click.echo(tables.as_json(verdicts) if as_json else tables.as_text(verdicts))
+
+
+@main.command()
+@click.argument("configs", metavar="CONFIG...", nargs=-1, required=True)
+@click.option(
+    "--vary", required=True, multiple=True, metavar="KEY=LOW:HIGH",
+    help="A key to fit, as in physics.whitecapping.C_ds=1e-4:1e-3. May be repeated.",
+)  # fmt: skip
+@_set_option
+@_buoy_options(required=True)
+@_scoring_options
+@click.option(
+    "--spin-up", type=parse_duration, metavar="DURATION",
+    help="Left out of each case. From calm, by default 24h, or a quarter of a shorter run.",
+)  # fmt: skip
+@click.option(
+    "--hold-back", type=click.FloatRange(0, 0.9), default=0.25, show_default=True,
+    help="The share of each case's observations, the latest, that is scored but not fitted.",
+)  # fmt: skip
+@click.option(
+    "--period-weight", type=click.FloatRange(0, 1), default=0.5, show_default=True,
+    help="w in the cost, √((1 − w) SI(hs)² + w SI(period)²).",
+)  # fmt: skip
+@click.option(
+    "--period", type=click.Choice(["tm02", "tm01", "tp"]), help="By default, the first observed."
+)
+@click.option("--trials", type=click.IntRange(1), help="At most. By default, 50 for each key.")
+@click.option(
+    "--workers", "--threads", type=click.IntRange(1, 1024), help="By default, one for each core."
+)
+def calibrate(
+    configs: tuple[str, ...],
+    vary: tuple[str, ...],
+    overrides: tuple[str, ...],
+    trials: int | None,
+    workers: int | None,
+    **keys: Any,
+) -> None:
+    """Fit numeric keys to buoys, over one case or several. Run it again to resume."""
+    from wavecast.analysis.calibration.fit import calibrate
+    from wavecast.analysis.calibration.targets import Aim
+
+    aim = Aim(**{field.name: keys.pop(field.name) for field in fields(Aim)})
+    # Several ranges may follow one --vary.
+    more = [word for word in configs[1:] if "=" in word and not Path(word).exists()]
+    paths = [Path(word) for word in configs if word not in more]
+    fit = calibrate(paths, _buoys(**keys), [*vary, *more], overrides, aim, workers, trials)
+    click.echo(f"{fit.as_text()}\n\nWrote {', '.join(map(str, fit.files))}")

@@ -8,10 +8,10 @@ from wavecast.analysis.scores import Score
 from wavecast.analysis.verify import Scores, Verdict
 from wavecast.formats.variables import VARIABLES
 
-_HEADINGS = f"{'n':>6}{'bias':>8}{'RMSE':>7}{'SI':>7}{'r':>7}"
+HEADINGS = f"{'n':>6}{'bias':>8}{'RMSE':>7}{'SI':>7}{'r':>7}"
 
 
-def _cells(score: Score) -> str:
+def cells(score: Score) -> str:
     layouts = (
         (score.bias, 8, "+.2f"),
         (score.rmse, 7, ".2f"),
@@ -29,18 +29,18 @@ def as_text(verdicts: Sequence[Verdict]) -> str:
     rows.append(("pooled", [verdict.pooled for verdict in verdicts]))
     leads = dict.fromkeys(name for verdict in verdicts for name in verdict.leads)
     rows += [(f"lead {name}", [v.leads.get(name, {}) for v in verdicts]) for name in leads]
-    widths = [max(len(_HEADINGS), len(verdict.run)) + 2 for verdict in verdicts]
+    widths = [max(len(HEADINGS), len(verdict.run)) + 2 for verdict in verdicts]
     margin = max(8, *(len(name) for name, _ in rows))
 
-    def line(label: str, cells: Sequence[str]) -> str:
-        return label.ljust(margin) + "".join(c.rjust(w) for c, w in zip(cells, widths, strict=True))
+    def line(label: str, texts: Sequence[str]) -> str:
+        return label.ljust(margin) + "".join(c.rjust(w) for c, w in zip(texts, widths, strict=True))
 
     tables = []
     for quantity in verdicts[0].pooled:
         lines = [
             line(f"{quantity} [{VARIABLES[quantity].units}]", [v.run for v in verdicts]),
-            line("station", [_HEADINGS] * len(verdicts)),
-            *(line(name, [_cells(s.get(quantity, Score(0))) for s in row]) for name, row in rows),
+            line("station", [HEADINGS] * len(verdicts)),
+            *(line(name, [cells(s.get(quantity, Score(0))) for s in row]) for name, row in rows),
         ]
         tables.append("\n".join(lines))
     return "\n\n".join(tables)

@@ -1,0 +1,1 @@
+"""Fitting config keys to buoys."""
