@@ -197,20 +197,22 @@ def _buoys(
     return Buoys(observed, station, DateHints(dates, timezone, "--dates", "--timezone"))
 
 
-_scoring_options = _options(
+_counting_options = _options(
     click.option("--from", "since", type=parse_time, metavar="TIME", help="Leave out the spin-up."),
     click.option("--exclude", metavar="STATION", multiple=True, help="May be repeated."),
-    click.option(
-        "--band", type=_parse_band, metavar="LOW:HIGH",
-        help="Take the model's periods over the frequencies [Hz] that the buoy senses.",
-    ),
+)
+
+_band_option = click.option(
+    "--band", type=_parse_band, metavar="LOW:HIGH",
+    help="Take the model's periods over the frequencies [Hz] that the buoy senses.",
 )  # fmt: skip
 
 
 @main.command()
 @click.argument("folders", metavar="DIR...", nargs=-1, required=True, type=_PATH)
 @_buoy_options(required=True)
-@_scoring_options
+@_counting_options
+@_band_option
 @click.option(
     "--lead-step", type=parse_duration, default="24h", metavar="DURATION", show_default=True,
     help="For a folder of cycles: the width of each range of lead times.",
@@ -241,7 +243,8 @@ def verify(
 )  # fmt: skip
 @_set_option
 @_buoy_options(required=True)
-@_scoring_options
+@_counting_options
+@_band_option
 @click.option(
     "--spin-up", type=parse_duration, metavar="DURATION",
     help="Left out of each case. From calm, by default 24h, or a quarter of a shorter run.",
@@ -279,3 +282,20 @@ def calibrate(
     paths = [Path(word) for word in configs if word not in more]
     fit = calibrate(paths, _buoys(**keys), [*vary, *more], overrides, aim, workers, trials)
     click.echo(f"{fit.as_text()}\n\nWrote {', '.join(map(str, fit.files))}")
+
+
+@main.command()
+@click.argument("folder", metavar="DIR", type=_PATH)
+@_buoy_options(required=False)
+@_counting_options
+@click.option("--at", type=parse_time, metavar="TIME", help="By default, each picture's peak.")
+@click.option("--only", metavar="STATION", multiple=True, help="Draw these stations. Repeatable.")
+@click.option("--buoy-filter", is_flag=True, help="Add spectra as a pitch-roll buoy sees them.")
+@click.option("--animation/--no-animation", default=True, help="It takes the longest to draw.")
+def plot(folder: Path, **keys: Any) -> None:
+    """Draw a run and its nests in DIR/plots: maps, time series, spectra, sources and rays."""
+    from wavecast.analysis.plots.gallery import Wishes, plot
+
+    wishes = Wishes(**{field.name: keys.pop(field.name) for field in fields(Wishes)})
+    for path in plot(folder, _buoys(**keys) if keys["observed"] else None, wishes):
+        click.echo(path)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError
 from wavecast.formats.dates import DateHints
 from wavecast.formats.observations import QUANTITIES, Observations, read_observations
@@ -41,7 +42,7 @@ class Buoys:
         codes = np.unique(names, return_inverse=True)[1]
         rows = np.nan_to_num(np.column_stack([times, codes, *values.values()]), nan=-1)
         kept = np.sort(np.unique(rows, axis=0, return_index=True)[1])
-        return Observations(times[kept], names[kept], {n: v[kept] for n, v in values.items()})
+        return rows_of(Observations(times, names, values), kept)
 
     def _names(self, path: Path, part: Observations, stations: Collection[str]) -> list[str]:
         """A file of one buoy may hold the run's name for it within its own, or in its file's."""
@@ -65,6 +66,11 @@ class Buoys:
                     f"{', '.join(sorted(stations))}"
                 )
         return [within[0] if len(within) == 1 else own] * len(written)
+
+
+def rows_of(observed: Observations, chosen: Array) -> Observations:
+    values = {quantity: column[chosen] for quantity, column in observed.values.items()}
+    return Observations(observed.times[chosen], observed.stations[chosen], values)
 
 
 def _mentions(text: str, name: str) -> bool:

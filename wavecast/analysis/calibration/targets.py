@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecast.analysis.buoys import rows_of
 from wavecast.analysis.scores import Score, score
 from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError
@@ -57,7 +58,7 @@ class Target:
     band: tuple[float, float] | None
 
     def during(self, chosen: Array) -> "Target":
-        return replace(self, observed=_rows(self.observed, chosen))
+        return replace(self, observed=rows_of(self.observed, chosen))
 
     def match(self, folder: Path) -> Match:
         """A calm model's period counts as 0, or a fit could gain by making no waves."""
@@ -108,9 +109,9 @@ def split(case: Case, name: str, observed: Observations, aim: Aim) -> tuple[Targ
             f"{moment(first)} and {moment(last)}. If a file calls its station something else, "
             "set --station. To count earlier ones, set --spin-up"
         )
-    observed = _rows(observed, counted)
+    observed = rows_of(observed, counted)
     fitted = observed.times <= np.quantile(observed.times, 1 - aim.hold_back)
-    weights = _weights(_rows(observed, fitted), name, aim)
+    weights = _weights(rows_of(observed, fitted), name, aim)
     values = {q: v for q, v in observed.values.items() if q in weights}
     whole = Target(replace(observed, values=values), grids, weights, aim.band)
     return whole.during(fitted), whole.during(~fitted)
@@ -139,8 +140,3 @@ def _weights(observed: Observations, name: str, aim: Aim) -> dict[str, float]:
     if lacking:
         log.warning("%s: the observations to fit hold no %s, so that is not fitted", name, lacking)
     return {q: weight / total for q, weight in weights.items()}
-
-
-def _rows(observed: Observations, chosen: Array) -> Observations:
-    values = {quantity: column[chosen] for quantity, column in observed.values.items()}
-    return Observations(observed.times[chosen], observed.stations[chosen], values)
