@@ -22,8 +22,9 @@ Trials = Callable[[Sequence[Array]], list[Array | None]]
 #: The first and the last reach of a step from the best point, as shares of each range.
 _WIDEST, _FINEST = 0.3, 0.004
 
-#: A round that leaves more than this share of the cost shortens the reach.
-_PROGRESS = 0.995
+#: Shares of the cost. A round with some gain, held back by its reach, lengthens that. Any other
+#: round shortens it, unless its gain was good.
+_SOME_GAIN, _GOOD_GAIN = 0.0005, 0.005
 
 
 def search(trials: Trials, start: Array) -> None:
@@ -36,7 +37,7 @@ def search(trials: Trials, start: Array) -> None:
     sampler = qmc.LatinHypercube(keys, scramble=False, optimization="random-cd", seed=0)
     points = _apart([start, *sampler.random(max(4, 2 * keys + 1))], [])
     errors, reach = trials(points), _WIDEST
-    while reach > _FINEST and np.isfinite(least := _costs(errors).min()):
+    while reach > _FINEST and 0 < (least := _costs(errors).min()) < np.inf:
         best = points[_costs(errors).argmin()]
         box = Bounds((best - reach).clip(0, 1), (best + reach).clip(0, 1))
         emulator = _emulator(points, errors)
@@ -51,8 +52,11 @@ def search(trials: Trials, start: Array) -> None:
             places = places[cdist(places, points + new).min(axis=1) > reach * keys**0.5 / 4]
             new += [places[emulator(places.T).argmin()]] if len(places) else []
         points, errors = points + new, errors + trials(new)
-        if _costs(errors).min() >= _PROGRESS * least:
-            reach = np.clip(2 * abs(guess - best).max(), reach / 3, reach / 2)
+        gain, stride = 1 - _costs(errors).min() / least, abs(guess - best).max()
+        if gain > _SOME_GAIN and stride > 0.9 * reach:
+            reach = min(1.3 * reach, _WIDEST)
+        elif gain < _GOOD_GAIN:
+            reach = np.clip(2 * stride, reach / 3, reach / 2)
 
 
 def _costs(errors: Sequence[Array | None]) -> Array:
