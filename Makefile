@@ -14,10 +14,13 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# To time another model in the same run: make bench PEER='cd ../wam && ./wam'
-export PEER
+# To time other models in the same run: make bench WAM='cd ../wam && ./wam' WW3='…'
+# ARGS=--help lists what each is matched with, and the other measurements.
+export WAM WW3 SWAN SWAN_SHOAL PEER
 bench: .venv/installed
-	$(BIN)/python scripts/bench.py $${PEER:+--peer "$$PEER"} $(ARGS)
+	$(BIN)/python scripts/bench.py $${WAM:+--wam "$$WAM"} $${WW3:+--ww3 "$$WW3"} \
+		$${SWAN:+--swan "$$SWAN"} $${SWAN_SHOAL:+--swan-shoal "$$SWAN_SHOAL"} \
+		$${PEER:+--peer "$$PEER"} $(ARGS)
 
 docs: .venv/installed
 	$(BIN)/python scripts/config_reference.py

@@ -1,93 +1,63 @@
-"""Time the Atlantic benchmark on one core, whole process, beside any other model's command.
+"""Time wavecast on one core, whole process, beside other models' commands, or measure its scaling.
 
 The machine's load changes from minute to minute, so the commands take turns and only a ratio from
 one run of this script counts.
 """
 
 import argparse
-import os
-import platform
-import resource
-import shlex
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
-import netCDF4
-import numpy as np
+from benchmark import costs, peers, scaling
+from benchmark.cases import Bench
 
-CONFIG = Path(__file__).parent.parent / "configs" / "cases" / "atlantic.yaml"
-CASE = Path(__file__).parent.parent.parent / "shared" / "cases" / "atlantic"
-
-#: Without the case's files: the same area and size on the built-in depths, in a uniform gale.
-STAND_IN = [
-    "grid={depth: builtin, lon: [-80, -15], lat: [25, 70], resolution: 0.5}",
-    "wind={speed: 18, direction: 250}",
-]
-
-
-def timed(command: str) -> tuple[float, float]:
-    """Wall and processor seconds of a shell command."""
-
-    def processor() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    wall, used = time.perf_counter(), processor()
-    result = subprocess.run(command, shell=True, capture_output=True, text=True, errors="replace")
-    if result.returncode:
-        sys.exit(f"`{command}` failed with status {result.returncode}:\n{result.stderr[-2000:]}")
-    return time.perf_counter() - wall, processor() - used
+MEASUREMENTS = {
+    "kernels": (costs.kernels, "each kernel's cost, beside one copy of the spectrum"),
+    "startup": (costs.startup, "the time until the first step, with a warm cache"),
+    "parallel": (scaling.parallel, "two threads, and two ranks, against one"),
+    "scaling": (scaling.growth, "ten times the sea points, and a run ten times as long"),
+    "global": (scaling.globe, "a day of the globe at 0.5°, with 36 × 24 bins"),
+}
 
 
-def wavecast(folder: Path, overrides: list[str]) -> str:
-    words = [sys.executable, "-m", "wavecast", "run", str(CONFIG), "--threads", "1"]
-    for assignment in [*overrides, f"output.directory={folder}"]:
-        words += ["--set", assignment]
-    return shlex.join(words)
-
-
-def last_hs(folder: Path) -> np.ndarray:
-    with netCDF4.Dataset(folder / "fields.nc") as fields:
-        return np.ma.masked_invalid(fields["hs"][-1]).compressed()
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument(
+        "--set", action="append", default=[], dest="overrides", metavar="KEY=VALUE",
+        help="override a key in every run of wavecast",
+    )  # fmt: skip
+    parser.add_argument("--accuracy", action="store_true", help="compare with a 1 min step")
+    group = parser.add_argument_group("shell commands that run another model's step, and no more")
+    for name, match in peers.MATCHES.items():
+        group.add_argument(f"--{name}", dest=name, metavar="COMMAND", help=match.title)
+    group.add_argument(
+        "--peer", action="append", default=[], metavar="COMMAND",
+        help="any model, against wam4 with upwind; repeatable",
+    )  # fmt: skip
+    group = parser.add_argument_group("measurements of wavecast alone")
+    for name, (_, meaning) in MEASUREMENTS.items():
+        group.add_argument(f"--{name}", action="store_true", help=meaning)
+    group.add_argument(
+        "--small", action="store_true", help="try --parallel, --scaling or --global on a toy grid"
+    )
+    options = parser.parse_args()
+    if options.repeats < 1:
+        parser.error("--repeats must be at least 1")
+    return options
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--peer", action="append", default=[], help="a shell command; repeatable")
-    parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--set", action="append", default=[], dest="overrides", metavar="KEY=VALUE")
-    parser.add_argument("--accuracy", action="store_true", help="compare with a 1 min step")
-    options = parser.parse_args()
-    if not CASE.is_dir():
-        print(f"{CASE} is missing, so this is a stand-in of the same size, not the benchmark.")
-        options.overrides = STAND_IN + options.overrides
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-
+    options = parse()
+    given = vars(options)
+    commands = {name: given[name] for name in peers.MATCHES if given[name]}
+    measurements = [measure for name, (measure, _) in MEASUREMENTS.items() if given[name]]
     with tempfile.TemporaryDirectory() as scratch:
-        usual, fine = Path(scratch, "usual"), Path(scratch, "fine")
-        commands = {"wavecast": wavecast(usual, options.overrides)}
-        commands |= {peer: peer for peer in options.peer}
-        timed(commands["wavecast"])  # fills the compile cache
-        rounds = [[timed(command) for command in commands.values()] for _ in range(options.repeats)]
-        hs = last_hs(usual)
-        print(
-            f"{len(hs):,} sea points, largest Hs {hs.max():.2f} m, on one {platform.machine()} core"
-        )
-        print(f"Median of {options.repeats}:  wall s   CPU s   CPU over wavecast's")
-        for n, name in enumerate(commands):
-            wall, used = (statistics.median(r[n][part] for r in rounds) for part in (0, 1))
-            ratio = statistics.median(r[n][1] / r[0][1] for r in rounds)
-            print(f"{wall:20.2f}{used:8.2f}{ratio:8.2f}   {name}")
-        if options.accuracy:
-            timed(wavecast(fine, [*options.overrides, "time.step=1min"]))
-            reference = last_hs(fine)
-            error = np.sqrt(np.mean((hs - reference) ** 2)) / reference.mean()
-            print(f"Hs against a 1 min step: {error:.1%} (RMS over mean)")
+        bench = Bench(Path(scratch), options.overrides, options.repeats, options.small)
+        if commands or options.peer or options.accuracy or not measurements:
+            peers.side_by_side(bench, commands, options.peer, options.accuracy)
+        for measure in measurements:
+            measure(bench)
 
 
 if __name__ == "__main__":
