@@ -1,0 +1,1 @@
+"""The ray model of Cavaleri and Malanotte-Rizzoli (1981)."""
