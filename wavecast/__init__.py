@@ -43,7 +43,12 @@ def run(
     from wavecast.runs.case import prepare
 
     case = prepare(load_config(config, overrides))
-    loop.run(case, threads, resume)
+    if case.config.numerics.solver == "rays":
+        from wavecast.runs import rays
+
+        rays.run(case, threads, resume)
+    else:
+        loop.run(case, threads, resume)
     return case.config.output.directory
 
 

@@ -19,6 +19,7 @@ from wavecast.runs import stations
 from wavecast.runs.clock import choose_step
 from wavecast.runs.grids import build_grid
 from wavecast.runs.inputs import Initial, boundary_feeds, initial_state
+from wavecast.runs.limits import require_possible
 from wavecast.runs.memory import memory_needed, require_memory
 from wavecast.runs.winds import wind_source
 from wavecast.solvers.explicit import crossing_rates
@@ -68,6 +69,7 @@ def prepare(config: Config) -> Case:
         if not time.start < moment <= time.stop:
             raise InputError(f"output.restart.at: {format_time(moment)} is not within the run")
     case = _prepare(config, None)
+    require_possible(case)
     for key, records in (
         ("fields", config.output.fields),
         ("points", case.stations and config.output.points),

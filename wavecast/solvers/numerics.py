@@ -6,12 +6,13 @@ from pydantic import Field
 
 from wavecast.physics.stepping import Integration
 from wavecast.settings import Settings
+from wavecast.solvers.rays.settings import RaySettings
 
 
 class Numerics(Settings):
     """How the equations are solved."""
 
-    solver: Literal["explicit"] = Field("explicit", description="The solver")
+    solver: Literal["explicit", "rays"] = Field("explicit", description="The solver")
     propagation: Literal["third-order", "upwind"] = Field(
         "third-order", description="The scheme in space. Upwind is faster and smears swell"
     )
@@ -23,3 +24,4 @@ class Numerics(Settings):
         "that swell is taken to have travelled. 0 turns it off",
     )
     sources: Integration = Field(default_factory=Integration, description="Source integration")
+    rays: RaySettings | None = Field(None, description="The ray solver's own settings")
