@@ -23,7 +23,9 @@ _SHARED_SOURCES = (
     "compiled/vectormath.py",
     "domain/block.py",
     "domain/constants.py",
+    "physics/lane_sums.py",
     "physics/tail.py",
+    "physics/wave_stress.py",
     "solvers/quickest.py",
 )
 

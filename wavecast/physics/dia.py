@@ -21,6 +21,7 @@ from wavecast.domain.block import LANES
 from wavecast.domain.constants import GRAVITY
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.physics.block import Block
+from wavecast.physics.mean_wavenumber import power_mean_k
 from wavecast.physics.scheme import Scheme, Term
 
 
@@ -40,6 +41,9 @@ class Dia(Scheme):
     c3: float = Field(1.25, ge=0, description="Shallow-water factor")
     kh_factor: float = Field(0.75, gt=0, description="Peak wavenumber over the mean")
     kh_min: float = Field(0.5, gt=0, description="Lowest relative depth in the factor")
+    k_power: float | None = Field(
+        None, ge=0.1, le=1, description="Take k̄ as ⟨k^power⟩^(1/power), in place of ⟨k^−½⟩⁻²"
+    )
 
     def attach(self, block: Block) -> Term:
         spectrum = block.spectrum
@@ -55,8 +59,12 @@ class Dia(Scheme):
         )
         work = zeros(5, factor.size + 2 * margin)
         arguments = (energy, factor.ravel(), rows, reads, writes, strength, shifts * LANES, blends)
+        mean_k, averaging = (
+            power_mean_k(block, self.k_power) if self.k_power else (block.mean_k, [])
+        )
         return [
-            partial(_shallow_factor, block.mean_k, block.depth, shallow, factor),
+            *averaging,
+            partial(_shallow_factor, mean_k, block.depth, shallow, factor),
             partial(_transfer, *arguments, couplings, work, source, derivative),
         ]
 

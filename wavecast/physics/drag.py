@@ -12,7 +12,7 @@ from wavecast.compiled.jit import kernel
 from wavecast.compiled.vectormath import at_least, at_most, f32
 from wavecast.domain.block import LANES
 from wavecast.physics.block import Block
-from wavecast.physics.scheme import Scheme, Term
+from wavecast.physics.scheme import Scheme, Term, drag_cap_field
 
 
 class _Fit(NamedTuple):
@@ -30,18 +30,11 @@ class _Fit(NamedTuple):
         return (3 * self.b + math.sqrt(9 * self.b**2 - 32 * self.a * self.c)) / (-8 * self.c)
 
 
-class DragLaw(Scheme):
-    """What every drag law has."""
+class _FittedDrag(Scheme):
+    """A polynomial in the wind speed, with an optional cap."""
 
-    cap: float | None = Field(
-        None,
-        gt=0,
-        lt=0.1,
-        description="Largest C_d. About 2.5e-3 is usual in hurricanes. Default: no cap",
-    )
+    cap: float | None = drag_cap_field()
 
-
-class _FittedDrag(DragLaw):
     def fit(self) -> _Fit:
         raise NotImplementedError
 

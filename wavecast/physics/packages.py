@@ -5,6 +5,7 @@ from typing import Any
 from wavecast.physics.alves_banner import AlvesBanner
 from wavecast.physics.battjes_janssen import BattjesJanssen
 from wavecast.physics.cavaleri import Cavaleri, SwanCavaleri
+from wavecast.physics.chalikov import Chalikov
 from wavecast.physics.dia import Dia
 from wavecast.physics.drag import Garratt, Hwang, LargePond, Wu, Zijlema
 from wavecast.physics.janssen import Janssen
@@ -14,7 +15,12 @@ from wavecast.physics.lta import Lta
 from wavecast.physics.orbital_friction import Collins, Madsen
 from wavecast.physics.scheme import Scheme
 from wavecast.physics.snyder import Snyder
+from wavecast.physics.st4_input import St4Input
+from wavecast.physics.st4_whitecapping import St4Whitecapping
+from wavecast.physics.st6_input import St6Input
+from wavecast.physics.st6_whitecapping import St6Whitecapping
 from wavecast.physics.tail import DiagnosticTail, PrognosticTail
+from wavecast.physics.tolman_chalikov import InputPeakTail, TolmanChalikov
 from wavecast.physics.westhuysen import Westhuysen
 from wavecast.physics.yan import Yan
 
@@ -22,10 +28,18 @@ from wavecast.physics.yan import Yan
 #: unless the package has its own.
 SCHEMES: dict[str, list[type[Scheme]]] = {
     "drag": [Wu, Hwang, Zijlema, LargePond, Garratt],
-    "input": [Snyder, Janssen, Yan],
-    "tail": [DiagnosticTail, PrognosticTail],
+    "input": [Snyder, Janssen, Chalikov, Yan, St4Input, St6Input],
+    "tail": [DiagnosticTail, PrognosticTail, InputPeakTail],
     "linear": [Cavaleri, SwanCavaleri],
-    "whitecapping": [Komen, WamCycle4, AlvesBanner, Westhuysen],
+    "whitecapping": [
+        Komen,
+        WamCycle4,
+        AlvesBanner,
+        TolmanChalikov,
+        Westhuysen,
+        St4Whitecapping,
+        St6Whitecapping,
+    ],
     "quadruplets": [Dia],
     "triads": [Lta],
     "friction": [JonswapFriction, Collins, Madsen],
@@ -55,6 +69,13 @@ PACKAGES: dict[str, dict[str, dict[str, Any]]] = {
     },
     "alves-banner": _SHARED
     | {"input": {"scheme": "snyder"}, "whitecapping": {"scheme": "alves-banner"}},
+    "tolman-chalikov": _SHARED
+    | {
+        "input": {"scheme": "chalikov"},
+        "tail": {"scheme": "input-peak"},
+        "whitecapping": {"scheme": "tolman-chalikov"},
+        "quadruplets": {"scheme": "dia", "C": 1e7},
+    },
     "westhuysen": _SHARED
     | {
         "drag": {"scheme": "wu", "U_min": 7.5},
@@ -62,6 +83,21 @@ PACKAGES: dict[str, dict[str, dict[str, Any]]] = {
         "tail": {"scheme": "prognostic"},
         "linear": {"scheme": "swan"},
         "whitecapping": {"scheme": "westhuysen"},
+        "quadruplets": {"scheme": "dia", "C": 3e7},
+    },
+    "st4": _SHARED
+    | {
+        "input": {"scheme": "st4"},
+        "tail": {"scheme": "diagnostic", "power": 5.0},
+        "whitecapping": {"scheme": "st4"},
+        "quadruplets": {"scheme": "dia", "C": 2.5e7, "k_power": 0.5},
+    },
+    "st6": _SHARED
+    | {
+        "drag": {"scheme": "hwang"},
+        "input": {"scheme": "st6"},
+        "tail": {"scheme": "diagnostic", "power": 5.0, "mean_factor": 6.0},
+        "whitecapping": {"scheme": "st6"},
         "quadruplets": {"scheme": "dia", "C": 3e7},
     },
     "none": {"drag": {"scheme": "wu"}},

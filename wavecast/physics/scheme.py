@@ -33,3 +33,9 @@ class Scheme(Settings):
 def density_ratio_field() -> Any:
     """The parameter that every wind term has."""
     return Field(AIR_OVER_WATER_DENSITY, gt=0, lt=1, description="Density of air over water's")
+
+
+def drag_cap_field() -> Any:
+    """The parameter that every scheme which finds u* has."""
+    meaning = "Largest drag coefficient (u*/U₁₀)². About 2.5e-3 is usual in hurricanes"
+    return Field(None, gt=0, lt=0.1, description=meaning)
