@@ -21,6 +21,7 @@ _NOT_WITH_RAYS = {
     "water_level": "its rays are those of a fixed depth",
     "ice": "its sea is open",
     "structures": "only land stops its rays",
+    "conditions": "it runs one condition at a time",
     "numerics.diffraction": "its rays are independent",
     "output.restart": "it keeps no state, so it has no restarts and no cycles",
     "output.points.source_terms": "its sources act along the rays, not at the stations",

@@ -21,6 +21,8 @@ _SHORE = 0.51  # the bilinear share of sea at the coast; over ½, so that no dia
 _BEND = 0.04  # the most that a step changes the direction [radian], or ln k
 _NEAR = 1000.0  # nodes need be no closer [m] for the sake of the wind
 _HAIR = 1e-6  # of a cell
+# Hunt's (1979) series for kh, good to 0.2%. One step of Newton's method follows it.
+_HUNT = (0.0065408, 0.0217540, 0.0632099, 0.1608466, 0.3555556, 0.6666667, 1.0)
 
 
 def trace(
@@ -169,12 +171,14 @@ def _rates(cell: tuple, x: float, y: float, angle: float) -> tuple:
     depth = total / share
     deep = kh = sigma**2 * depth / GRAVITY
     bed = 0.0  # 2kh / sinh 2kh
-    if deep < 10:
-        kh = tanh = deep / math.sqrt(math.tanh(deep))
-        for _ in range(3):
-            tanh = math.tanh(kh)
-            kh -= (kh * tanh - deep) / (tanh + kh * (1 - tanh**2))
-        bed = kh * (1 - tanh**2) / tanh
+    if deep < 8:
+        series = 0.0
+        for coefficient in _HUNT:
+            series = series * deep + coefficient
+        kh = math.sqrt(deep * (deep + 1 / series))
+        tanh = 2 / (1 + math.exp(-2 * kh)) - 1
+        kh -= (kh * tanh - deep) / (tanh + kh * (1 - tanh**2))
+        bed = kh * kh / deep - deep
     k = kh / depth
     east, north = math.sin(angle), math.cos(angle)
     dx, dy, turning = 1.0, 1.0, 0.0
