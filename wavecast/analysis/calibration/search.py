@@ -41,8 +41,9 @@ def search(trials: Trials, start: Array) -> None:
         best = points[_costs(errors).argmin()]
         box = Bounds((best - reach).clip(0, 1), (best + reach).clip(0, 1))
         emulator = _emulator(points, errors)
+        inside = best + 1e-9 * ((box.lb + box.ub) / 2 - best)  # scipy may round it out of the box
         guess = differential_evolution(
-            emulator, box, x0=best, seed=0, tol=1e-5, maxiter=200, polish=False,
+            emulator, box, x0=inside, seed=0, tol=1e-5, maxiter=200, polish=False,
             vectorized=True, updating="deferred",
         ).x  # fmt: skip
         new = _apart([guess], points)

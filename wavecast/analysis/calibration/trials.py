@@ -51,6 +51,9 @@ class Trials:
             if values not in self._table.errors:
                 self._record(values, [next(outcomes) for _ in self._subjects])
             self.made[values] = cost(self._table.errors[values])
+        if len(self.made) > 2 and len(set(self.made.values())) == 1:
+            keys = ", ".join(span.key for span in self._ranges)
+            raise InputError(f"--vary: {keys} changes nothing at the stations, so cannot be fitted")
         if len(allowed) < len(new):
             raise OutOfTrialsError
         return [self._table.errors[values] for values in wanted]
@@ -75,7 +78,4 @@ class Trials:
         done = {values: found for values, found in self.made.items() if not math.isnan(found)}
         if not done:
             raise RunError("every trial failed. Narrow the ranges of --vary")
-        if len(done) > 2 and len(set(done.values())) == 1:
-            keys = ", ".join(span.key for span in self._ranges)
-            raise InputError(f"--vary: {keys} changes nothing at the stations, so cannot be fitted")
         return min(done, key=done.__getitem__)
