@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.quiver import Quiver
 from PIL import Image
-from support import SWELL, WESTERLY, coast, command, run
+from support import SWELL, WESTERLY, coast, command, run, write_depth
 
 from wavecast.analysis.plots import maps, spectra
 from wavecast.analysis.plots.chart import Chart
@@ -62,6 +62,16 @@ def test_a_profile():
 def test_a_single_point_with_one_file(off, expected):
     folder = run(grid={"depth": 100}, wind=WESTERLY, output={off: "off"}).folder
     assert plot(folder, "--buoy-filter", "--at", "2020-01-01 02:00") == expected
+
+
+def test_rays_are_drawn_even_when_their_depths_have_gone():
+    depth = write_depth(np.tile([30, 20, 10, 5], (3, 1)), y=[0, 1e3, 2e3], x=np.arange(4) * 1e3)
+    output = {"points": {"stations": [{"name": "a", "x": 2500, "y": 1000}]}}
+    keys = {"numerics": {"solver": "rays"}, "physics": {"package": "none"}, "output": output}
+    folder = run("1h", grid={"depth": depth}, boundary={"west": SWELL}, **keys).folder
+    assert plot(folder) == at("a", "rays")
+    Path(depth).unlink()
+    assert "drawn without their bed" in command("plot", folder).stderr
 
 
 def test_arrows_point_where_the_waves_go():

@@ -14,13 +14,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from wavecast.analysis.buoys import Buoys, rows_of
-from wavecast.analysis.plots import curves, maps, spectra
+from wavecast.analysis.plots import curves, fans, maps, spectra
 from wavecast.analysis.plots.chart import Chart
 from wavecast.analysis.plots.style import STYLE, Clock
 from wavecast.errors import InputError
 from wavecast.formats.atomic import writing
 from wavecast.formats.cycle_status import finished_cycles
 from wavecast.formats.observations import Observations
+from wavecast.formats.rays import RAYS_FILE, StoredRays, read_rays
 from wavecast.formats.records import FIELDS_FILE, POINTS_FILE
 from wavecast.formats.results import Results, open_results
 from wavecast.settings import suggest
@@ -53,6 +54,7 @@ class _Grid:
     title: str
     fields: Results | None
     points: Results | None
+    rays: StoredRays | None
 
 
 def plot(folder: Path, buoys: Buoys | None = None, wishes: Wishes = Wishes()) -> list[Path]:
@@ -93,8 +95,14 @@ def _open_grids(root: Path, stack: ExitStack) -> list[_Grid]:
             stack.enter_context(open_results(place / name)) if (place / name).exists() else None
             for name in names
         )
-        config = next(filter(None, (fields, points))).config
-        grids.append(_Grid(place.relative_to(root), config.get("name", place.name), fields, points))
+        config = next(filter(None, (points, fields))).config
+        traced = config.get("numerics", {}).get("solver") == "rays"
+        rays = read_rays(place / RAYS_FILE) if traced and (place / RAYS_FILE).exists() else None
+        title = config.get("name", place.name)
+        # The ray solver writes no fields, so any beside its points are an earlier run's.
+        grids.append(
+            _Grid(place.relative_to(root), title, None if traced else fields, points, rays)
+        )
     if not grids:
         raise InputError(f"{root}: has no {' or '.join(names)}. Give a run's `output.directory`")
     return grids
@@ -151,7 +159,13 @@ def _draw(
     if points:
         if seen:
             yield save("scatter", curves.scatter(points, seen, title))
+        bed = fans.bed_of(points) if grid.rays else None
         for site, stem in _chosen(points, seen, wishes.only).items():
+            if grid.rays:
+                period = points.read("tp", _record(points, site, wishes), site)
+                name = points.stations[site]
+                fan = fans.ray_fans(grid.rays, bed, name, float(period), f"{title}: rays to {name}")
+                yield save(f"rays_{stem}", fan)
             for kind, drawing in _of_station(points, site, seen.get(site), wishes, title):
                 yield save(f"{kind}_{stem}", drawing)
 
@@ -167,12 +181,17 @@ def _chosen(points: Results, seen: Collection[int], only: Collection[str]) -> di
     return {s: stems[s] + f"_{s}" * (folded.count(folded[s]) > 1) for s in sites}
 
 
+def _record(points: Results, site: int, wishes: Wishes) -> int:
+    if wishes.at:
+        return Clock.of(points).nearest(wishes.at)
+    return int(np.nan_to_num(points.read("hs", slice(None), site)).argmax())
+
+
 def _of_station(
     points: Results, site: int, seen: Observations | None, wishes: Wishes, title: str
 ) -> Iterator[tuple[str, Figure]]:
     clock, title = Clock.of(points), f"{title} at {points.stations[site]}"
-    peak = int(np.nan_to_num(points.read("hs", slice(None), site)).argmax())
-    record = clock.nearest(wishes.at) if wishes.at else peak
+    record = _record(points, site, wishes)
     if len(clock.times) > 1:
         yield "series", curves.series(points, site, seen, title)
         yield "spectrogram", spectra.spectrogram(points, site, title)
