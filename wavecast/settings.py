@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
-from typing import Any, ClassVar
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import PydanticCustomError
@@ -53,9 +53,6 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
-    #: Keys of the interface that this version cannot honour yet.
-    planned: ClassVar[tuple[str, ...]] = ()
-
     @classmethod
     def expand(cls, value: Any) -> Any:
         """Turn a short form, such as a bare file name, into the mapping it stands for."""
@@ -71,8 +68,6 @@ class Settings(BaseModel):
             return value
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         for key in map(str, value):
-            if key in cls.planned:
-                raise key_error(key, "is not available in this version of wavecast")
             if key not in keys:
                 raise key_error(key, f"unknown key. {suggest(key, keys)}")
         return {key: item for key, item in value.items() if item is not None}

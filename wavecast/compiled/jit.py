@@ -26,6 +26,8 @@ _SHARED_SOURCES = (
     "physics/lane_sums.py",
     "physics/tail.py",
     "physics/wave_stress.py",
+    "physics/balance.py",
+    "solvers/kinematics.py",
     "solvers/quickest.py",
 )
 

@@ -1,10 +1,15 @@
 """Whether two resolved configs are the same run."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import yaml
+from pydantic import ValidationError
+
+from wavecast.config.physics import Physics
+from wavecast.solvers.numerics import Numerics
 
 #: These may change when a run is resumed.
 _FREE = {"time.end", "time.duration", "output.directory", "output.restart", "name"}
@@ -12,7 +17,19 @@ _FREE = {"time.end", "time.duration", "output.directory", "output.restart", "nam
 
 def first_difference(earlier: str, present: str) -> str | None:
     """The first key that differs. Files may have moved, and a list of them may have grown."""
-    return _difference(yaml.safe_load(earlier), yaml.safe_load(present), "")
+    return _difference(_completed(yaml.safe_load(earlier)), yaml.safe_load(present), "")
+
+
+def _completed(tree: Any) -> Any:
+    """A config from an earlier release, with the defaults of the keys added since."""
+    if not isinstance(tree, dict):
+        return tree
+    for key, group in (("physics", Physics), ("numerics", Numerics)):
+        with suppress(KeyError, ValidationError):
+            tree[key] = group.model_validate(tree[key]).model_dump(mode="json", exclude_none=True)
+    for nest in tree.get("nests", ()):
+        _completed(nest)
+    return tree
 
 
 def _file_names(value: Any) -> set[str] | None:

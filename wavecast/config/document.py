@@ -48,9 +48,12 @@ class Document:
     def from_mapping(cls, mapping: Mapping[str, Any]) -> "Document":
         return cls(_copied(mapping), "config", Path.cwd())
 
-    def override(self, assignment: str) -> None:
-        """Apply KEY=VALUE, where KEY is dotted and VALUE is YAML."""
-        source = f"--set {assignment}"
+    def copy(self) -> "Document":
+        return Document(_copied(self.tree), self.name, self.folder, dict(self.origins))
+
+    def override(self, assignment: str, source: str = "") -> None:
+        """Apply KEY=VALUE, where KEY is dotted and VALUE is YAML. Errors will name `source`."""
+        source = source or f"--set {assignment}"
         dotted, equals, text = assignment.partition("=")
         keys = dotted.strip().split(".")
         if not equals or not all(keys):

@@ -9,20 +9,23 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
+from wavecast.config.conditions import documents_of
 from wavecast.config.document import Document, Location
 from wavecast.config.nests import inherit
-from wavecast.config.schema import DEFAULT_NAME, Config
-from wavecast.config.values import Folder, FolderName, MissingFileError
+from wavecast.config.schema import DEFAULT_NAME, Config, is_stationary
+from wavecast.config.values import Files, Folder, FolderName, MissingFileError
 from wavecast.errors import InputError, NotThereError
+from wavecast.settings import as_list
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 _OUTER_ONLY = (
-    *(("time", key) for key in ("start", "end", "duration", "forecast_from")),
+    *(("time", key) for key in ("start", "end", "duration", "forecast_from", "stationary")),
     ("output", "directory"),
     ("output", "restart"),
     ("boundary",),
     ("cycle",),
+    ("conditions",),
 )
 
 
@@ -42,7 +45,29 @@ def validate(document: Document) -> Config:
     tree = document.tree
     if tree.get("cycle") is not None:
         raise document.error(("cycle",), "a config with cycles is run by `wavecast cycle`")
+    if tree.get("conditions") is not None:
+        return _with_batch(document)
+    if not is_stationary(tree):
+        for number, nest in enumerate(as_list(tree.get("nests"))):
+            if isinstance(nest, dict) and is_stationary(nest):
+                raise document.error(("nests", number, "time"), "a nest takes this from its parent")
     return _with_nests(document, _with_directory(tree, output_directory(document)), ())
+
+
+def _with_batch(document: Document) -> Config:
+    """The first row's run, in the batch's own folder, with the run of every row."""
+    if not is_stationary(document.tree):
+        raise document.error(("conditions",), "needs `time: stationary`")
+    files = validate_part(document, Files, document.tree["conditions"], ("conditions",))
+    directory, batch = output_directory(document), {}
+    for name, row in documents_of(document, files).items():
+        row.tree = _with_directory(row.tree, directory / name)
+        batch[name] = validate(row)
+    first = next(iter(batch.values()))
+    output = first.output.model_copy(update={"directory": directory})
+    config = first.model_copy(update={"conditions": files, "output": output})
+    config._batch = batch
+    return config
 
 
 def output_directory(document: Document) -> Path:

@@ -9,7 +9,7 @@ from wavecast.settings import SHORT_FORM
 _OWN = ("name", "grid", "boundary", "nests")
 
 #: Each of these is one choice, so a nest that gives it gives all of it.
-_WHOLE = ("wind", "initial", "stations")
+_WHOLE = ("wind", "current", "water_level", "ice", "initial", "stations")
 
 
 def inherit(parent: dict[str, Any], nest: dict[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,14 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, ValidationInfo
 
 from wavecast.formats.dates import DateHints, parse_column
-from wavecast.times import format_duration, format_time, from_seconds, parse_duration, parse_time
+from wavecast.times import (
+    format_duration,
+    format_time,
+    from_seconds,
+    parse_duration,
+    parse_time,
+    parse_zone,
+)
 
 
 class MissingFileError(ValueError):
@@ -80,9 +87,14 @@ def _text(value: Any) -> str:
     return str(value).strip()
 
 
-def _folder_name(name: str) -> str:
+def folder_name(name: str) -> str:
     if not name.strip(".") or any(character in name for character in "/\\\0"):
         raise ValueError(f"'{name}' names a folder, so it cannot hold a slash or be only dots")
+    return name
+
+
+def _zone(name: str) -> str:
+    parse_zone(name)
     return name
 
 
@@ -93,7 +105,8 @@ Duration = Annotated[
 Folder = Annotated[Path, PlainValidator(resolve_path), PlainSerializer(str)]
 Files = Annotated[tuple[Path, ...], PlainValidator(find_files), PlainSerializer(file_names)]
 Name = Annotated[str, PlainValidator(_text)]
-FolderName = Annotated[Name, AfterValidator(_folder_name)]
+FolderName = Annotated[Name, AfterValidator(folder_name)]
+Zone = Annotated[Name, AfterValidator(_zone)]
 Longitude = Annotated[float, Field(ge=-360, le=720)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Direction = Annotated[float, Field(ge=-360, le=360)]

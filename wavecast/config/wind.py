@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from wavecast.config.values import Direction, Files, Latitude, Name, file_form
+from wavecast.config.values import Direction, Files, Latitude, Name, Zone, file_form
 from wavecast.domain.wind import STRONGEST_WIND
 from wavecast.formats.dates import DateHints, DateOrder
 from wavecast.settings import Settings, as_list, key_error
@@ -18,11 +18,6 @@ _FORMS = {
     "track": ("storms", "background", "blend_radius", "rmax", "B", "inflow", "motion", *_TEXT),
     "pressure": ("variable", "reduction", "turning", "latitude", *_TEXT),
 }
-
-
-def _zone(name: str) -> str:
-    parse_zone(name)
-    return name
 
 
 class WindSettings(Settings):
@@ -82,7 +77,7 @@ class WindSettings(Settings):
     dates: DateOrder | None = Field(
         None, description="`day-first` or `month-first`, for 01/02/2024"
     )
-    timezone: Annotated[Name, AfterValidator(_zone)] | None = Field(
+    timezone: Zone | None = Field(
         None, description="Of a table's times, if not UTC: `+08:00` or `Asia/Taipei`"
     )
     background: "WindSettings | None" = Field(

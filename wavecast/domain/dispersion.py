@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavecast.compiled.arrays import Array, single
+from wavecast.compiled.arrays import Array, zeros
 from wavecast.domain.constants import GRAVITY
 
 _DEEP = 20.0  # k h beyond which the bed changes nothing, even in float64
+_POINTS_AT_ONCE = 4096
 
 
 def wavenumber(sigma: Array | float, depth: Array | float) -> Array:
@@ -40,6 +41,14 @@ class Medium:
 
     @classmethod
     def of(cls, sigma: Array, depth: Array) -> "Medium":
-        column = np.asarray(depth, float)[:, None]
-        k = wavenumber(sigma, column)
-        return cls(single(depth), single(k), single(group_speed(sigma, k, column)))
+        medium = cls(zeros(len(depth)), *zeros(2, len(depth), len(sigma)))
+        medium.fill(sigma, depth)
+        return medium
+
+    def fill(self, sigma: Array, depth: Array) -> None:
+        self.depth[:] = depth
+        for first in range(0, len(depth), _POINTS_AT_ONCE):
+            points = slice(first, first + _POINTS_AT_ONCE)
+            column = np.asarray(depth[points], float)[:, None]
+            k = wavenumber(sigma, column)
+            self.k[points], self.cg[points] = k, group_speed(sigma, k, column)

@@ -31,7 +31,8 @@ class Grid:
     """A rectilinear grid, in degrees on a sphere and metres otherwise.
 
     Axes ascend, and one that the kind lacks is the single value 0. depth_map[y, x] is NaN on
-    land. Only sea points are numbered, row by row from the south-west.
+    land, and negative on ground that a tide may cover. Only sea points are numbered, row by row
+    from the south-west.
     """
 
     kind: Kind
@@ -42,6 +43,8 @@ class Grid:
     blocked_map: Array | None = None
     #: Where the depths came from, in words.
     source: str = ""
+    #: wall_map[axis, y, x]: the share of the energy that structures let on to the next cell.
+    wall_map: Array | None = None
 
     @property
     def axes(self) -> dict[str, Axis]:
@@ -108,6 +111,13 @@ class Grid:
 
     def neighbours(self, axis: int, step: int) -> Array:
         """The point one cell along x (axis 0) or y (axis 1); a point itself where it has none."""
+        return self._neighbours[axis, step]
+
+    @cached_property
+    def _neighbours(self) -> dict[tuple[int, int], Array]:
+        return {(axis, step): self._moved(axis, step) for axis in (0, 1) for step in (-1, 1)}
+
+    def _moved(self, axis: int, step: int) -> Array:
         index = [self.column, self.row]
         length = self.sea.shape[1 - axis]
         moved = index[axis] + step
@@ -126,6 +136,10 @@ class Grid:
         sea = np.pad(self.sea, 1, "edge")
         offshore = sea[:-2, 1:-1] & sea[2:, 1:-1] & sea[1:-1, :-2] & sea[1:-1, 2:]
         return 1 - (self.blocked_map[axis] * offshore)[self.sea]
+
+    def transmission(self, axis: int) -> Array:
+        """The share of the energy that structures let from each point to the next along an axis."""
+        return np.ones(self.size) if self.wall_map is None else self.wall_map[axis][self.sea]
 
     def edge(self, side: Side, inset: int = 0) -> Array:
         """The sea points on one side, or `inset` rows in from it."""

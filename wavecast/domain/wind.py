@@ -45,6 +45,11 @@ class Wind:
         length = np.where(still, 1.0, length)
         return cls(np.asarray(speed), u / length, np.where(still, -1.0, v / length))
 
+    def relative_to(self, current: Array) -> "Wind":
+        """As felt by water that moves at current[2, point]."""
+        u, v = self.speed * self.east - current[0], self.speed * self.north - current[1]
+        return Wind.heading(np.hypot(u, v), u, v)
+
     @property
     def direction(self) -> Array:
         """Where it comes from [degree]; NaN in a calm."""

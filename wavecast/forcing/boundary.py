@@ -29,11 +29,10 @@ class Feed:
 
 
 class Boundary:
-    """Imposes the feeds. A sea too high for its depth is cut to H_rms = breaker_index × depth."""
+    """Imposes the feeds."""
 
-    def __init__(
-        self, grid: Grid, spectrum: SpectralGrid, feeds: Sequence[Feed], breaker_index: float
-    ) -> None:
+    def __init__(self, grid: Grid, spectrum: SpectralGrid, feeds: Sequence[Feed]) -> None:
+        self._shape = grid.size, spectrum.directions
         self._feeds = feeds
         #: The points on each side that are fed.
         self.fed = {s: np.intersect1d(f.points, grid.edge(s)) for f in feeds for s in f.sides}
@@ -43,18 +42,26 @@ class Boundary:
             for side in feed.sides:
                 replaced[np.isin(feed.points, self.fed[side])] |= incoming(spectrum, side)
             self._replaced.append(replaced)
-        self._most = [(breaker_index * grid.depth[feed.points]) ** 2 / 8 for feed in feeds]
         self._to_variance = moment_weights(spectrum.frequency, 0) * spectrum.direction_step
         self._values: list[Array] = []
 
-    def set_time(self, time: datetime) -> None:
+    def set_time(self, time: datetime, most_variance: Array) -> None:
+        """A sea with more than most_variance[point] is cut to that."""
         self._values = []
-        for feed, most in zip(self._feeds, self._most, strict=True):
-            energy = feed.at(time)
-            excess = (energy.sum(axis=2) * self._to_variance).sum(axis=1) / most
-            if (excess > 1).any():
-                energy = single(energy / np.maximum(excess, 1)[:, None, None])
+        for feed in self._feeds:
+            energy, most = feed.at(time), most_variance[feed.points]
+            variance = (energy.sum(axis=2) * self._to_variance).sum(axis=1)
+            if (variance > most).any():
+                share = np.minimum(most / np.maximum(variance, 1e-30), 1)
+                energy = single(energy * share[:, None, None])
             self._values.append(energy)
+
+    def held(self) -> Array:
+        """[point, dir]: which bins `impose` sets."""
+        held = np.zeros(self._shape, bool)
+        for feed, replaced in zip(self._feeds, self._replaced, strict=True):
+            held[feed.points] |= replaced[:, 0]
+        return held
 
     def impose(self, energy: Array) -> None:
         for feed, replaced, values in zip(self._feeds, self._replaced, self._values, strict=True):

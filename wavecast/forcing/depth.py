@@ -20,10 +20,12 @@ def open_relief(path: Path, hints: DepthHints) -> Relief:
     return (depth_netcdf if netcdf.is_netcdf(path) else depth_text).read_relief(path, hints)
 
 
-def depth_on(reliefs: Sequence[Relief], x: Axis, y: Axis) -> tuple[Array, Array]:
+def depth_on(
+    reliefs: Sequence[Relief], x: Axis, y: Axis, shore: float = 0.0
+) -> tuple[Array, Array]:
     """depth[y, x], NaN on land, and blocked[axis, y, x], the share of a cell that islands shade.
 
-    Where several sources cover a cell, the first one counts.
+    Land begins at the height `shore`. Where several sources cover a cell, the first one counts.
     """
     fields = np.full((3, len(y), len(x)), np.nan)
     done = np.zeros(fields.shape[1:], bool)
@@ -32,7 +34,7 @@ def depth_on(reliefs: Sequence[Relief], x: Axis, y: Axis) -> tuple[Array, Array]
         if rows.any() and columns.any():
             across, up = relief.x.resample(x), relief.y.resample(y)
             window = np.ix_(rows, columns)
-            found = _resampled(relief, across.of(columns), up.of(rows))
+            found = _resampled(relief, across.of(columns), up.of(rows), shore)
             for field, part in zip(fields, found, strict=True):
                 field[window] = part
             done[window] = True
@@ -43,7 +45,7 @@ def depth_on(reliefs: Sequence[Relief], x: Axis, y: Axis) -> tuple[Array, Array]
     return fields[0].copy(), fields[1:]
 
 
-def _resampled(relief: Relief, across: Weights, up: Weights) -> Array:
+def _resampled(relief: Relief, across: Weights, up: Weights, shore: float) -> Array:
     """A cell is sea when at least half of it is wet, and takes the mean depth of that part."""
     columns, across = across.compact()
     batch = max(1, _CELLS_AT_ONCE // (len(columns) * up.index.shape[1]))
@@ -52,8 +54,8 @@ def _resampled(relief: Relief, across: Weights, up: Weights) -> Array:
     for first in range(0, len(up.index), batch):
         rows, band = up.of(slice(first, first + batch)).compact()
         source = relief.read(np.concatenate([[max(rows[0] - 1, 0)], rows]), columns)
-        wet_below, source = source[:-1] > 0, source[1:]
-        wet = source > 0
+        wet_below, source = source[:-1] > -shore, source[1:]
+        wet = source > -shore
         fraction, total = (across.apply(band.apply(f).T).T for f in (wet, np.where(wet, source, 0)))
         depth = np.where(fraction > 0.4999, total / np.maximum(fraction, 0.1), np.nan)
         blocked = [np.zeros_like(depth)] * 2

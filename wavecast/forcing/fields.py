@@ -9,13 +9,16 @@ import numpy as np
 from wavecast.compiled.arrays import Array
 from wavecast.domain.grid import Grid
 from wavecast.domain.interpolation import Weights
-from wavecast.domain.mesh import Mesh
+from wavecast.domain.mesh import Curvilinear, Mesh, unit_vectors
 from wavecast.errors import InputError
 from wavecast.forcing.timeline import files_name, moment
 from wavecast.formats import netcdf
 from wavecast.formats.gridded import GriddedFile, Quantity
 from wavecast.formats.gridded_grib import is_grib, open_grib
 from wavecast.formats.gridded_netcdf import open_netcdf
+
+_STRAIGHT = np.radians(1.0)  # a mesh turned less than this needs no word on its components
+_REACH = 2.5  # cells of a file's mesh, from which a gap may be filled
 
 
 def is_gridded(path: Path) -> bool:
@@ -81,3 +84,34 @@ class FieldSeries:
             f"{sample.file.path}: does not cover the grid. At {sample.when} it has "
             f"{sample.mesh.extent}, and there is sea at {self._grid.place_of(point)}{remedy}"
         )
+
+
+def east_and_north(sample: Sample, values: Array, grid_relative: bool | None, key: str) -> Array:
+    """A vector's values[2, cell], turned from the mesh's axes if they follow those."""
+    file, mesh = sample.file, sample.mesh
+    relative = file.grid_relative if grid_relative is None else grid_relative
+    if not isinstance(mesh, Curvilinear) or relative is False:
+        return values
+    angle = mesh.rotation[sample.cells]
+    if relative is None:
+        if abs(angle).max() < _STRAIGHT:
+            return values
+        raise InputError(
+            f"{file.path}: its grid is turned by up to {np.degrees(abs(angle).max()):.0f}°, "
+            f"and it does not say whether the {key} follows it. "
+            f"Set `{key}.components` to grid or earth"
+        )
+    u, v = values
+    return np.array([u * np.cos(angle) - v * np.sin(angle), v * np.cos(angle) + u * np.sin(angle)])
+
+
+def nearest_served(grid: Grid, served: Array, lacking: Array, mesh: Mesh) -> tuple[Array, Array]:
+    """For each of the points `lacking`, the nearest of `served`, and whether that is too far."""
+    from scipy.spatial import KDTree
+
+    if not len(served):
+        return lacking, np.ones(len(lacking), bool)
+    spherical = grid.kind == "sphere"
+    places = np.degrees(unit_vectors(*grid.positions)) if spherical else np.stack(grid.positions, 1)
+    distance, nearest = KDTree(places[served]).query(places[lacking])
+    return served[nearest], distance > _REACH * mesh.spacing

@@ -39,9 +39,11 @@ class ParentSpectra:
         self._states: list[tuple[datetime, Array]] = []
         self._blend: Blend | None = None
 
-    def capture(self, time: datetime, energy: Array) -> None:
+    def capture(self, time: datetime, energy: Array, wet: Array) -> None:
         """Take the parent's state, at the start and after each of its steps."""
-        weights = self._weights
+        weights = (
+            self._weights if wet[self._points].all() else self._weights.among(wet[self._points])
+        )
         at_rim = blend_all(energy[self._points], weights.weight, weights.index, self._parent)
         self._states = [*self._states[-1:], (time, self._remap(at_rim))]
         self._blend = None

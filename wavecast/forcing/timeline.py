@@ -8,7 +8,7 @@ import numpy as np
 
 from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError, NotThereError
-from wavecast.times import format_time, from_seconds, to_seconds
+from wavecast.times import EPOCH, format_time, from_seconds, to_seconds
 
 log = logging.getLogger(__name__)
 
@@ -49,6 +49,15 @@ class Timeline:
     def needed(self, start: datetime, end: datetime) -> range:
         """The records that a run uses. Refuses a run that they do not span, and reports gaps."""
         times = self.times
+        if len(times) == 1 and start == end and (start == EPOCH or not times[0]):
+            return range(1)
+        if len(times) == 1 and not times[0]:
+            raise InputError(f"{self.name}: has no time axis with units of `… since …`")
+        if start == end == EPOCH:
+            raise InputError(
+                f"{self.name}: changes in time, so a stationary run must choose a moment, as in "
+                f"`time: {{stationary: true, start: {moment(times[0])}}}`"
+            )
         if not self.covers(start, end):
             late = times[0] - _SLACK > to_seconds(start)
             error = NotThereError(

@@ -9,17 +9,13 @@ import numpy as np
 from wavecast.compiled.arrays import Array
 from wavecast.domain.grid import Grid
 from wavecast.domain.interpolation import Weights
-from wavecast.domain.mesh import Curvilinear, unit_vectors
 from wavecast.domain.wind import STRONGEST_WIND
 from wavecast.errors import InputError
-from wavecast.forcing.fields import FieldSeries, Sample
+from wavecast.forcing.fields import FieldSeries, Sample, east_and_north, nearest_served
 from wavecast.formats.gridded import EASTWARD_WIND, NORTHWARD_WIND
 from wavecast.formats.numbers import unit_factor
 
 log = logging.getLogger(__name__)
-
-_STRAIGHT = np.radians(1.0)  # a mesh turned less than this needs no word on its components
-_REACH = 2.5  # cells of the wind's mesh, from which a gap may be filled
 
 
 class GriddedWind:
@@ -52,28 +48,14 @@ class GriddedWind:
         return np.vstack([weights.apply(values).T * sample.inside, sample.inside])
 
     def _east_and_north(self, sample: Sample) -> Array:
-        file, mesh = sample.file, sample.mesh
+        file = sample.file
         factors = [unit_factor(unit or "m/s", "speed") or 0.0 for unit in file.units]
         if not all(factors):
             raise InputError(
                 f"{file.path}: the wind's units are '{file.units[0]}', which is not a known speed"
             )
-        u, v = wind = sample.values * np.array(factors)[:, None]
-        relative = file.grid_relative if self._grid_relative is None else self._grid_relative
-        if not isinstance(mesh, Curvilinear) or relative is False:
-            return wind
-        angle = mesh.rotation[sample.cells]
-        if relative is None:
-            if abs(angle).max() < _STRAIGHT:
-                return wind
-            raise InputError(
-                f"{file.path}: its grid is turned by up to {np.degrees(abs(angle).max()):.0f}°, "
-                "and it does not say whether the wind follows it. "
-                "Set `wind.components` to grid or earth"
-            )
-        return np.array(
-            [u * np.cos(angle) - v * np.sin(angle), v * np.cos(angle) + u * np.sin(angle)]
-        )
+        wind = sample.values * np.array(factors)[:, None]
+        return east_and_north(sample, wind, self._grid_relative, "wind")
 
     def _round_gaps(self, sample: Sample, usable: Array) -> Weights:
         """Use the valid corners of a cell, or else those of the nearest sea point that has some."""
@@ -85,18 +67,10 @@ class GriddedWind:
         index, weight = weights.index.copy(), weights.weight
         served = np.flatnonzero(weights.served & sample.inside)
         if len(lacking := np.flatnonzero(~weights.served & sample.inside)):
-            from scipy.spatial import KDTree
-
-            spherical = grid.kind == "sphere"
-            places = (
-                np.degrees(unit_vectors(*grid.positions))
-                if spherical
-                else np.stack(grid.positions, 1)
-            )
-            distance, nearest = KDTree(places[served]).query(places[lacking])
-            if not len(served) or distance.max() > _REACH * sample.mesh.spacing:
-                raise InputError(f"{what}, {grid.place_of(lacking[distance.argmax()])}")
-            index[lacking], weight[lacking] = index[served[nearest]], weight[served[nearest]]
+            nearest, far = nearest_served(grid, served, lacking, sample.mesh)
+            if far.any():
+                raise InputError(f"{what}, {grid.place_of(lacking[far.argmax()])}")
+            index[lacking], weight[lacking] = index[nearest], weight[nearest]
         gap = (~usable[sample.weights.index] * sample.weights.weight).any(axis=1) & sample.inside
         if gap.any() and not self._warned:
             self._warned = True

@@ -36,6 +36,37 @@ PRESSURE = Quantity(
     ("msl", "mslp", "slp", "psl", "prmsl", "prmslmsl", "msletmsl", "pair", "pressure"),
     ("prmsl", "msl", "mslet"),
 )
+EASTWARD_CURRENT = Quantity(
+    "current.u",
+    ("eastward_sea_water_velocity", "surface_eastward_sea_water_velocity", "sea_water_x_velocity"),
+    ("u", "uo", "utotal", "ucur", "uc", "water_u", "u_eastward", "ubar_eastward", "ssu"),
+    ("ocu", "uoe", "uogrd"),
+)
+NORTHWARD_CURRENT = Quantity(
+    "current.v",
+    (
+        "northward_sea_water_velocity",
+        "surface_northward_sea_water_velocity",
+        "sea_water_y_velocity",
+    ),
+    ("v", "vo", "vtotal", "vcur", "vc", "water_v", "v_northward", "vbar_northward", "ssv"),
+    ("ocv", "von", "vogrd"),
+)
+LEVEL = Quantity(
+    "water_level.variable",
+    tuple(
+        f"sea_surface_height{datum}"
+        for datum in ("", "_above_geoid", "_above_mean_sea_level", "_above_sea_level")
+    ),
+    ("water_level", "waterlevel", "level", "wlv", "wl", "zeta", "zos", "ssh", "eta", "surf_el"),
+    ("zos", "sshg"),
+)
+ICE = Quantity(
+    "ice.variable",
+    ("sea_ice_area_fraction",),
+    ("ice", "ice_concentration", "siconc", "ci", "icec", "icecsfc", "aice", "ice_conc", "sic"),
+    ("ci", "siconc", "icec"),
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +78,7 @@ class GriddedFile:
     #: As the file states them; empty where it does not.
     units: tuple[str, ...]
     #: Seconds since 1970; NaN for a date that the file's calendar has and the world's lacks.
+    #: A file without a time axis has the single time 0.
     times: Array
     #: The mesh of a record. A moving nest has another for each.
     mesh: Callable[[int], Mesh]

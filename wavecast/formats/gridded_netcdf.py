@@ -34,8 +34,7 @@ def open_netcdf(path: Path, wanted: Sequence[Quantity], given: Sequence[str | No
             if coordinates
             else _rectilinear(dataset, path, names)
         )
-        if times is None:
-            raise InputError(f"{path}: `{first.name}` has no time axis with units of `… since …`")
+        times = np.zeros(1) if times is None else times
         calendars = {netcdf.attribute(v, "calendar") for v in dataset.variables.values()}
         remark = "".join(f" ({name} calendar)" for name in calendars.difference(_REAL_CALENDARS))
         units, relative = tuple(map(_units, variables)), _grid_relative(first, coordinates)
@@ -52,7 +51,8 @@ def _find(
     height = re.search(r"(?:^[uv]_?(\d\d+)|(\d+) ?(?:m|met(?:er|re)s?)\b)", words, re.IGNORECASE)
     levels = [dataset.variables.get(name) for name in variable.dimensions]
     aloft = any(netcdf.attribute(v, "units") in ("hpa", "millibars", "pa") for v in levels)
-    if given is None and (aloft or (height and int(height[1] or height[2]) != 10)):
+    aloft = aloft or bool(height and int(height[1] or height[2]) != 10)
+    if given is None and aloft and quantity.key.startswith("wind"):
         raise InputError(
             f"{path}: `{variable.name}` is not at 10 m. To use it all the same, name it in "
             f"`{quantity.key}`, and give `wind.height`"
@@ -68,7 +68,7 @@ def _units(variable: netcdf.Variable) -> str:
 
 def _grid_relative(variable: netcdf.Variable, coordinates: tuple[str, str] | None) -> bool | None:
     standard, long = (netcdf.attribute(variable, key) for key in ("standard_name", "long_name"))
-    if standard in ("x_wind", "grid_eastward_wind") or (
+    if standard in ("x_wind", "grid_eastward_wind", "sea_water_x_velocity") or (
         coordinates and coordinates[0] == "XLONG" and variable.name == "U10"
     ):
         return True

@@ -29,6 +29,7 @@ _UNITS = {
         (r"ft|feet|foot", 0.3048),
         (r"nm|nmi|nmile", NAUTICAL_MILE),
     ),
+    "fraction": ((r"1|fraction|proportion|\(0-1\)|0-1|dimensionless", 1.0), (r"%|percent", 0.01)),
     "period": ((r"s|secs?|seconds?", 1.0),),
     "angle": ((r"(°|deg(r|rees?)?)_?(t|n|e|true|north|east)?,?(from)?|from", 1.0),),
 }
@@ -48,7 +49,7 @@ def unit_factor(unit: str, kind: str) -> float | None:
 
 
 def is_unit(word: str) -> bool:
-    return any(unit_factor(word, kind) for kind in _UNITS)
+    return any(unit_factor(word, kind) for kind in _UNITS if kind != "fraction")
 
 
 @dataclass(frozen=True)

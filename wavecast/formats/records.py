@@ -92,8 +92,15 @@ def site_layout(
     return layout
 
 
-def create(path: Path, start: datetime, title: str, config: str, layout: Layout) -> None:
-    """Make a file with no records. Whoever has an older one open keeps it."""
+def create(
+    path: Path,
+    start: datetime,
+    title: str,
+    config: str,
+    layout: Layout,
+    notes: Mapping[str, Any] | None = None,
+) -> None:
+    """With no records, and `notes` as attributes. Whoever has an older file open keeps it."""
     with replacing(path) as draft:
         # Made in memory, because the library moves the data each time the header grows.
         dataset = netCDF4.Dataset(path.name, "w", format="NETCDF3_64BIT_OFFSET", memory=1)
@@ -107,6 +114,7 @@ def create(path: Path, start: datetime, title: str, config: str, layout: Layout)
                 "format_version": np.int32(FORMAT_VERSION),
                 "run_status": UNFINISHED,
                 "config": config,
+                **(notes or {}),
             }
         )
         dataset.createDimension("time", None)

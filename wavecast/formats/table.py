@@ -59,6 +59,10 @@ class Table:
     def has(self, *names: str) -> bool:
         return all(name in self._claims for name in names)
 
+    def rename(self, column: int, name: str) -> None:
+        """Make a column, by its place, answer to a name of the caller's."""
+        self._claims.setdefault(name, []).append((0, column))
+
     def has_times(self) -> bool:
         return self.has("time") or self.has("date") or self.has("year", "month", "day")
 

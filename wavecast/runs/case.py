@@ -4,25 +4,26 @@ import logging
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from wavecast.config.schema import Config
 from wavecast.domain.dispersion import Medium
 from wavecast.domain.grid import Grid, describe_extent
 from wavecast.domain.spectrum import SpectralGrid
+from wavecast.domain.water import Water
 from wavecast.errors import InputError
 from wavecast.forcing.boundary import Feed
 from wavecast.forcing.parent import ParentSpectra, parent_weights
 from wavecast.forcing.wind import WindSource
 from wavecast.runs import stations
 from wavecast.runs.clock import choose_step
-from wavecast.runs.grids import build_grid
+from wavecast.runs.grids import grid_of, links_of
 from wavecast.runs.inputs import Initial, boundary_feeds, initial_state
 from wavecast.runs.limits import require_possible
 from wavecast.runs.memory import memory_needed, require_memory
+from wavecast.runs.waters import Waters
 from wavecast.runs.winds import wind_source
-from wavecast.solvers.explicit import crossing_rates
 from wavecast.times import format_time
 
 log = logging.getLogger(__name__)
@@ -36,7 +37,9 @@ class Case:
     label: str
     spectrum: SpectralGrid
     grid: Grid
-    medium: Medium
+    waters: Waters
+    #: What was understood of the current, the level and the ice, by key.
+    waters_summary: dict[str, str]
     wind: WindSource
     wind_summary: str
     #: By their descriptions.
@@ -50,6 +53,15 @@ class Case:
     parent_step: timedelta | None
     nests: list["Case"] = field(default_factory=list)
 
+    @property
+    def medium(self) -> Medium:
+        """At the start of the run."""
+        return self.water().medium
+
+    def water(self, time: datetime | None = None) -> Water:
+        now = self.waters.at(time or self.config.time.start)
+        return Water(self.grid, self.spectrum, self.config.grid.minimum_depth, now)
+
     def family(self) -> Iterator["Case"]:
         """This grid and all within it, parents first."""
         yield self
@@ -58,12 +70,23 @@ class Case:
 
     def memory(self) -> float:
         """Bytes at the peak of a run, nests included."""
-        return memory_needed(*((c.grid.sea.size, c.grid.size, c.spectrum) for c in self.family()))
+        copies = {"implicit": 3}
+        return memory_needed(
+            *(
+                (c.grid.sea.size, c.grid.size * copies.get(c.config.numerics.solver, 1), c.spectrum)
+                for c in self.family()
+            )
+        )
 
 
 def prepare(config: Config) -> Case:
     """Raises InputError for anything that can be found wrong before the first step."""
     require_writable(config.output.directory)
+    for name, row in config.batch.items():
+        try:
+            prepare(row)
+        except InputError as error:
+            raise type(error)(f"condition {name}: {error}") from None
     restart, time = config.output.restart, config.time
     for moment in restart.at if restart else ():
         if not time.start < moment <= time.stop:
@@ -74,8 +97,9 @@ def prepare(config: Config) -> Case:
         ("fields", config.output.fields),
         ("points", case.stations and config.output.points),
     ):
-        if records and records.every > time.stop - time.start:
+        if records and not time.stationary and records.every > time.stop - time.start:
             log.warning("output.%s.every is longer than the run, so only the start is written", key)
+    _require_structures(case)
     require_memory(case.memory(), "The run")
     if config.output.boundary and not config.nests:
         raise InputError("output.boundary: saves the boundaries of nests, and there are none")
@@ -107,12 +131,12 @@ def _prepare(config: Config, parent: Case | None) -> Case:
 
 def _one_grid(config: Config, label: str, parent: Case | None) -> Case:
     spectrum = config.spectrum.grid()
-    grid = build_grid(config.grid, spectrum)
+    grid = grid_of(config)
     from_parent, feeds = None, boundary_feeds(config, grid, spectrum)
     if parent:
         _require_inside(grid, parent.grid)
         # The third-order stencil reaches two cells, so it takes two rows to hide the edge from it.
-        wide = config.numerics.propagation == "third-order"
+        wide = config.numerics.higher_order
         rows = 2 if wide and min(map(len, grid.axes.values())) > 6 else 1
         rim, weights = parent_weights(parent.grid, grid, rows)
         if len(rim):
@@ -125,14 +149,14 @@ def _one_grid(config: Config, label: str, parent: Case | None) -> Case:
     points = config.output.points
     served, unserved = stations.place_stations(points.stations, grid) if points else (None, {})
     wind = wind_source(config.wind, grid, config.time.forecast_from)
-    medium = Medium.of(spectrum.sigma, grid.depth)
-    step = choose_step(config.time.step, crossing_rates(grid, medium).max())
+    waters, step = Waters(config, grid), choose_step(config, grid)
     return Case(
         config=config,
         label=label,
         spectrum=spectrum,
         grid=grid,
-        medium=medium,
+        waters=waters,
+        waters_summary=waters.check(config.time.start, config.time.stop),
         wind=wind,
         wind_summary=wind.check(config.time.start, config.time.stop),
         feeds=feeds,
@@ -163,6 +187,18 @@ def _require_stations(case: Case) -> None:
         raise InputError("\n".join(lost))
     for why in case.unserved.values():
         log.warning("%s: %s. Only a nest writes it", key, why)
+
+
+def _require_structures(case: Case) -> None:
+    """Each must stand in the sea of at least one of the grids that have it."""
+    listed = [(s, member) for member in case.family() for s in member.config.structures or ()]
+    felt = {structure for structure, member in listed if links_of(structure, member.grid).any()}
+    for structure, member in listed:
+        if structure not in felt:
+            raise InputError(
+                f"structures: {structure.name or structure.line or structure.x} passes between no "
+                f"two cells of the sea ({describe_extent(member.grid.axes)})"
+            )
 
 
 def require_writable(directory: Path) -> None:

@@ -4,6 +4,12 @@ import logging
 from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 
+import numpy as np
+
+from wavecast.config.schema import Config
+from wavecast.domain.dispersion import Medium
+from wavecast.domain.grid import Grid
+from wavecast.solvers.explicit import narrowest_widths
 from wavecast.times import format_duration
 
 log = logging.getLogger(__name__)
@@ -29,9 +35,24 @@ def _rounded_down(seconds: float) -> timedelta:
     return next((s for s in _ROUND_STEPS if s.total_seconds() <= seconds), _ROUND_STEPS[-1])
 
 
-def choose_step(wanted: timedelta | None, cells_per_second: float) -> timedelta:
-    """By default the fastest wave crosses at most one cell in a step."""
-    crossing = 1 / cells_per_second if cells_per_second else float("inf")
+def crossing_time(config: Config, grid: Grid) -> float:
+    """The seconds in which the fastest wave crosses a cell.
+
+    A level from a file is left out, so that the step does not depend on the span of the run.
+    """
+    level = (config.water_level and config.water_level.value) or 0.0
+    depth = np.maximum(grid.depth + level, config.grid.minimum_depth)
+    longest = Medium.of(config.spectrum.grid().sigma[:1], depth)
+    rate = float((longest.cg[:, 0] / narrowest_widths(grid)).max())
+    return 1 / rate if rate else float("inf")
+
+
+def choose_step(config: Config, grid: Grid) -> timedelta:
+    """By default, in an explicit step the fastest wave crosses at most one cell."""
+    wanted = config.time.step
+    if config.numerics.solver == "implicit":
+        return wanted or LONGEST_DEFAULT
+    crossing = crossing_time(config, grid)
     if wanted is None:
         return min(LONGEST_DEFAULT, _rounded_down(crossing))
     if wanted.total_seconds() <= MOST_CELLS_CROSSED * crossing:

@@ -11,12 +11,13 @@ from typing import Any
 from wavecast.config.cycle import CycleSettings, filled_in, has_placeholder
 from wavecast.config.document import Document
 from wavecast.config.load import output_directory, validate, validate_part
-from wavecast.config.schema import Config
+from wavecast.config.schema import SURROUNDINGS, Config
 from wavecast.errors import NotThereError
 from wavecast.formats.cycle_status import cycle_folder
 from wavecast.formats.restart import Restart
-from wavecast.runs.grids import build_grid
+from wavecast.runs.grids import grid_of
 from wavecast.runs.inputs import boundary_feeds
+from wavecast.runs.waters import Waters
 from wavecast.runs.winds import wind_source
 from wavecast.settings import as_list
 from wavecast.times import EPOCH, format_time
@@ -37,7 +38,7 @@ class CyclePlan:
             document, CycleSettings, tree["cycle"], ("cycle",)
         )
         self._time = validate_part(document, dict, tree.get("time") or {}, ("time",))
-        for key in self._time.keys() & {"start", "end", "duration", "forecast_from"}:
+        for key in self._time.keys() & {"start", "end", "duration", "forecast_from", "stationary"}:
             raise document.error(("time", key), "each cycle sets this itself. Remove it")
         self.directory = output_directory(document)
         if has_placeholder(self.directory):
@@ -119,11 +120,14 @@ class CyclePlan:
 
 def _require_forcing(config: Config) -> None:
     spectrum, time = config.spectrum.grid(), config.time
-    grid = build_grid(config.grid, spectrum)
+    grid = grid_of(config)
     wind_source(config.wind, grid, time.forecast_from).check(time.start, time.stop)
+    Waters(config, grid).check(time.start, time.stop)
     boundary_feeds(config, grid, spectrum)
     for nest in config.nests:
-        if nest.wind != config.wind or nest.nests:
+        if nest.nests or any(
+            getattr(nest, k) != getattr(config, k) for k in ("wind", *SURROUNDINGS)
+        ):
             _require_forcing(nest)
 
 

@@ -1,12 +1,14 @@
 """A grid and its nests, moving through time together."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
+from pathlib import Path
 
 from wavecast.compiled.threads import Team
 from wavecast.errors import RunError
-from wavecast.formats.restart import GridState, Restart
+from wavecast.formats.restart import GridState, Restart, restart_name, write_restart
 from wavecast.runs.case import Case
 from wavecast.runs.clock import step_ends
 from wavecast.runs.inputs import from_restart
@@ -26,7 +28,7 @@ class Family:
         else:
             self.model = Model(case, team, case.initial, case.config.time.start)
         self.recorder = Recorder(self.model)
-        self._feed_nests()
+        self.feed_nests()
         self._nests = [Family(nest, team, origin, resumed) for nest in case.nests]
 
     def members(self) -> Iterator["Family"]:
@@ -49,17 +51,28 @@ class Family:
         """One step of this grid, and all that its nests need to follow."""
         self.model.advance(end)
         self.recorder.write_due()
-        self._feed_nests()
+        self.feed_nests()
         for nest in self._nests:
             for moment in nest.step_ends(end):
                 nest.step(moment)
 
-    def states(self) -> list[GridState]:
-        models = (member.model for member in self.members())
-        return [
+    def write_restart(self) -> Path:
+        """One file holds every grid. Each nest's folder gets a link to it."""
+        config, now = self.model.case.config, self.model.time
+        path = config.output.directory / restart_name(now)
+        for member in self.members():
+            member.recorder.secure()
+        states = [
             GridState(m.case.label, m.case.grid, m.case.spectrum, m.energy, m.sources.memory)
-            for m in models
+            for m in (member.model for member in self.members())
         ]
+        write_restart(path, now, self._origin, config.to_yaml(), states)
+        for nest in list(self.members())[1:]:
+            link = nest.model.case.config.output.directory / path.name
+            with suppress(OSError):  # not every file system has links
+                link.unlink(missing_ok=True)
+                os.link(path, link)
+        return path
 
     def close(self, finished: bool) -> None:
         """After a failure, closes what it can and raises nothing more."""
@@ -67,7 +80,7 @@ class Family:
             with suppress(*() if finished else (RunError,)):
                 member.recorder.close(finished)
 
-    def _feed_nests(self) -> None:
+    def feed_nests(self) -> None:
         for nest in self.model.case.nests:
             if nest.from_parent:
-                nest.from_parent.capture(self.model.time, self.model.energy)
+                nest.from_parent.capture(self.model.time, self.model.energy, self.model.water.wet)

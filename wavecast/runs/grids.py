@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavecast.compiled.arrays import Array
 from wavecast.config.grid import GridSettings
+from wavecast.config.schema import Config
+from wavecast.config.water import Structure
 from wavecast.domain.grid import AXIS_NAMES, Grid, Kind
 from wavecast.domain.interpolation import Axis
 from wavecast.domain.ponds import ponds
 from wavecast.domain.spectrum import SpectralGrid
+from wavecast.domain.walls import links_cut
 from wavecast.errors import InputError
 from wavecast.forcing.depth import depth_on, open_relief
 from wavecast.formats.builtin_depth import builtin_relief
@@ -37,7 +41,29 @@ class _Span(NamedTuple):
         return Axis(np.linspace(self.first, self.last, self.size).round(10), self.is_longitude)
 
 
-def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
+def grid_of(config: Config) -> Grid:
+    """With the ground that the water may cover, and the structures."""
+    shore = config.water_level.shore if config.water_level else 0.0
+    grid = build_grid(config.grid, config.spectrum.grid(), shore)
+    if not config.structures:
+        return grid
+    walls = np.ones((2, *grid.sea.shape))
+    for structure in config.structures:
+        walls[links_of(structure, grid)] *= structure.transmission**2
+    return replace(grid, wall_map=walls)
+
+
+def links_of(structure: Structure, grid: Grid) -> Array:
+    """cut[axis, y, x]: the links from the sea that a structure crosses."""
+    if not grid.axes:
+        raise InputError("structures: a single point has no room for any")
+    if structure.line is None and grid.kind != "profile":
+        raise InputError(f"structures: `x` alone is for a profile. On a {grid.kind}, give `line`")
+    return links_cut(grid, np.array(structure.line or [(structure.x, 0.0)])) & grid.sea
+
+
+def build_grid(settings: GridSettings, spectrum: SpectralGrid, shore: float = 0.0) -> Grid:
+    """`shore` is the height at which land begins."""
     reliefs = _reliefs(settings)
     kind = settings.kind or reliefs[0].kind
     for relief in reliefs:
@@ -52,8 +78,13 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid) -> Grid:
     if cells > 1e6:
         require_memory(memory_needed((cells, cells * _sea_share(reliefs, x, y), spectrum)), what)
 
-    depth, blocked = depth_on(reliefs, x, y)
-    depth[depth < settings.minimum_depth] = np.nan
+    depth, blocked = depth_on(reliefs, x, y, shore)
+    if shore > 0 and not (depth < 0).any() and (depth == 0).sum() > 1:
+        log.warning(
+            "%s: has no heights, so a depth of 0 is land that never floods", reliefs[0].name
+        )
+        depth, blocked = depth_on(reliefs, x, y)
+    depth[depth + shore < settings.minimum_depth] = np.nan
     if kind == "sphere":
         depth[abs(y.values) + 0.49 * y.widths > 90] = np.nan  # a cell cannot straddle a pole
     shaded = blocked if settings.obstructions and blocked.any() else None

@@ -1,5 +1,7 @@
 """One grid's sea, moving through time."""
 
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from datetime import datetime
 
 import numpy as np
@@ -13,51 +15,99 @@ from wavecast.forcing.boundary import Boundary
 from wavecast.physics.integrator import Diagnosis, Sources
 from wavecast.runs.case import Case
 from wavecast.runs.inputs import Initial
-from wavecast.solvers.explicit import ExplicitSolver, NonFiniteError
+from wavecast.solvers.common import NonFiniteError
+from wavecast.solvers.convergence import Convergence, Outcome
+from wavecast.solvers.explicit import ExplicitSolver
+from wavecast.solvers.implicit import ImplicitSolver
 from wavecast.times import format_time
+
+#: A wind sea grows from nothing, and for this many iterations may hide under a swell.
+_LEAST_ITERATIONS_IN_WIND = 30
 
 
 class Model:
     """The state is `time`, `energy` and the sources' memory, and nothing else."""
 
     def __init__(self, case: Case, team: Team, initial: Initial, time: datetime) -> None:
-        config, schemes = case.config, case.config.physics.schemes
+        config, numerics = case.config, case.config.numerics
         self.case, self.time = case, time
         self.energy = zeros(case.grid.size, *case.spectrum.shape)
-        self.sources = Sources(schemes, config.numerics.sources, case.spectrum, case.medium)
-        breaker_index = getattr(schemes.get("breaking"), "gamma", np.inf)
-        self._boundary = Boundary(case.grid, case.spectrum, [*case.feeds.values()], breaker_index)
-        self._solver = ExplicitSolver(
-            case.grid, self.energy, self.sources, config.numerics, self._boundary, team
+        self.water = case.water(time)
+        self.sources = Sources(config.physics.schemes, numerics.sources, self.water)
+        self._boundary = Boundary(case.grid, case.spectrum, [*case.feeds.values()])
+        self._implicit = numerics.solver == "implicit"
+        self._solver = (ImplicitSolver if self._implicit else ExplicitSolver)(
+            self.water, self.energy, self.sources, numerics, self._boundary, team
         )
         known = initial.fill(self.energy)
-        self._set_boundary()
+        self.energy[~self.water.open] = 0
+        self._set_boundary(time)
         if known.keys() >= self.sources.memory.keys():
             for name, values in self.sources.memory.items():
                 values[:] = known[name]
         else:
-            self.sources.set_wind(self.wind())
+            self._set_wind(time)
             self._solver.settle()
 
     def advance(self, end: datetime) -> None:
-        """Take one step, under the wind at its middle."""
-        self.sources.set_wind(self.case.wind.at(self.time + (end - self.time) / 2))
+        """Take one step, under the wind at its middle and in the water at its end."""
+        seconds = (end - self.time).total_seconds()
+        if not self.case.waters.steady:
+            self.water.update(self.case.waters.at(end), seconds)
+            self.energy[~self.water.open] = 0
+            self.sources.refresh()
+            self._solver.refresh()
+        self._set_wind(self.time + (end - self.time) / 2)
+        if self._implicit:
+            self._set_boundary(end)
+        with self._explaining_failure(f"at {format_time(end)}"):
+            self._solver.advance(seconds)
+        self.time = end
+        self._set_boundary(end)
+
+    def converge(self) -> Generator[Outcome, None, None]:
+        """Iterate to the steady sea, or until the iterations run out, and say how each went."""
+        settings, open_points = (
+            self.case.config.numerics.convergence,
+            np.flatnonzero(self.water.open),
+        )
+        if not len(open_points):
+            yield Outcome(0, 1.0, True, 0)
+            return
+        self._set_wind(self.time)
+        self._set_boundary(self.time)
+        windy = self.sources.active and self.sources.columns["wind_speed"].any()
+        test = Convergence(settings, _LEAST_ITERATIONS_IN_WIND if windy else 2, open_points)
+        states = self._solver.iterations(self.case.step.total_seconds())
+        with self._explaining_failure("while iterating"), closing(states):
+            for _ in range(settings.max_iterations):
+                yield (outcome := test.update(next(states)))
+                if outcome.converged:
+                    break
+        self._boundary.impose(self.energy)
+
+    @contextmanager
+    def _explaining_failure(self, when: str) -> Iterator[None]:
         try:
-            self._solver.advance((end - self.time).total_seconds())
+            yield
         except NonFiniteError as error:
             grid, label = self.case.grid, self.case.label
             raise RunError(
-                f"The spectrum{f' of nest {label}' if label else ''} is not finite at "
-                f"{format_time(end)}, {grid.place_of(error.point)} "
-                f"(depth {grid.depth[error.point]:.4g} m). Check the physics parameters, or try a "
-                "shorter time.step"
+                f"The spectrum{f' of nest {label}' if label else ''} is not finite {when}, "
+                f"{grid.place_of(error.point)} (depth {self.water.medium.depth[error.point]:.4g} "
+                "m). Check the physics parameters, or try a shorter time.step"
             ) from None
-        self.time = end
-        self._set_boundary()
 
-    def _set_boundary(self) -> None:
-        self._boundary.set_time(self.time)
-        self._boundary.impose(self.energy)
+    def _set_boundary(self, time: datetime) -> None:
+        if self.case.feeds:
+            self._boundary.set_time(time, self.sources.most_variance())
+            self._boundary.impose(self.energy)
+
+    def _set_wind(self, time: datetime) -> None:
+        wind, current = self.case.wind.at(time), self.case.config.current
+        if current and self.case.config.wind:
+            wind = wind.relative_to(current.relative_wind * self.water.current)
+        self.sources.set_wind(wind)
 
     def wind(self) -> Wind:
         """The present wind at every sea point."""
@@ -67,7 +117,7 @@ class Model:
 
     def diagnose(self, points: Array, with_terms: bool = False) -> Diagnosis:
         """The present friction velocity and source terms at some points."""
-        self.sources.set_wind(self.wind())
+        self._set_wind(self.time)
         return self._solver.diagnose(points, with_terms)
 
     def parameters(self) -> dict[str, Array]:

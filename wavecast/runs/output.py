@@ -1,16 +1,18 @@
 """Turning a model's state into the records of its output files."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from wavecast.compiled.arrays import Array
+from wavecast.compiled.arrays import Array, single
 from wavecast.domain.dispersion import Medium
+from wavecast.domain.interpolation import Weights
 from wavecast.domain.spectrum import PER_DEGREE
 from wavecast.domain.wind import Wind
 from wavecast.formats import records
@@ -20,7 +22,7 @@ from wavecast.runs.case import Case
 from wavecast.runs.clock import is_due
 from wavecast.runs.model import Model
 from wavecast.runs.stations import Stations
-from wavecast.runs.variables import Sea, breaker_index, require_variables
+from wavecast.runs.variables import Sea, breaker_index
 
 log = logging.getLogger(__name__)
 
@@ -37,20 +39,24 @@ def _local(names: tuple[str, ...]) -> list[str]:
 
 
 def field_record(model: Model, names: tuple[str, ...]) -> dict[str, Array]:
-    grid, sea = model.case.grid, _sea(model)
+    grid, sea, wet = model.case.grid, _sea(model), model.water.wet
     values = sea.values(_local(names))
     if "ustar" in names:
         values["ustar"] = model.diagnose(np.arange(grid.size)).ustar
     if "setup" in names:
-        values["setup"] = sea.setup(grid)
-    return {name: grid.to_map(values[name].astype(np.float32)) for name in names}
+        values["setup"] = sea.setup(grid, wet)
+    return {name: grid.to_map(single(np.where(wet, values[name], np.nan))) for name in names}
 
 
 def point_record(
     model: Model, stations: Stations, names: tuple[str, ...], source_terms: bool
 ) -> dict[str, Array]:
     """Spectra and depths are interpolated to the stations, and the variables taken from those."""
-    sea, points, interpolate = _sea(model), stations.points, stations.weights.apply
+    sea, points = _sea(model), stations.points
+    among_wet = stations.weights.among(model.water.wet[points])
+    wet = among_wet.served
+    weight = np.where(wet[:, None], among_wet.weight, stations.weights.weight)
+    interpolate = Weights(among_wet.index, weight).apply
     energy = interpolate(sea.energy[points])
     medium = Medium.of(sea.spectrum.sigma, interpolate(sea.medium.depth[points]))
     around = model.wind()
@@ -59,8 +65,9 @@ def point_record(
     diagnosis = model.diagnose(points, source_terms)
     record = replace(sea, energy=energy, medium=medium, wind=lambda: wind).values(_local(names))
     record |= {"ustar": interpolate(diagnosis.ustar), "efth": energy * PER_DEGREE}
+    record["dpt"] *= wet
     if "setup" in names:
-        record["setup"] = interpolate(sea.setup(model.case.grid)[points])
+        record["setup"] = interpolate(sea.setup(model.case.grid, model.water.wet)[points])
     if source_terms:
         for name, (_, terms) in SOURCE_TERMS.items():
             present = [interpolate(diagnosis.terms[t]) for t in terms if t in diagnosis.terms]
@@ -91,7 +98,6 @@ class Product:
 def products(case: Case) -> Iterator[Product]:
     """The files of one grid."""
     grid, time, output = case.grid, case.config.time, case.config.output
-    require_variables(case.config, grid)
     if fields := output.fields:
         yield Product(
             output.directory / records.FIELDS_FILE,
@@ -140,7 +146,7 @@ class Recorder:
         #: Of all records so far.
         self.largest_hs = 0.0
 
-    def open(self, append: bool) -> None:
+    def open(self, append: bool, notes: Mapping[str, Any] | None = None) -> None:
         """Go on with the files of a resumed run, or replace them and write the first records."""
         config = self._model.case.config
         folder, settings = config.output.directory, config.to_yaml()
@@ -148,7 +154,9 @@ class Recorder:
             folder.mkdir(parents=True, exist_ok=True)
         for product in self._products:
             if not append:
-                records.create(product.path, product.start, config.name, settings, product.layout)
+                records.create(
+                    product.path, product.start, config.name, settings, product.layout, notes
+                )
             self._files.append(records.RecordFile(product.path, settings))
         for name in (records.FIELDS_FILE, records.POINTS_FILE, records.BOUNDARY_FILE):
             if (folder / name).exists() and all(f.path.name != name for f in self._files):
@@ -162,7 +170,9 @@ class Recorder:
                 values = product.record(self._model)
                 seconds = (time - product.start).total_seconds()
                 file.write(product.records_until(time) - 1, seconds, values)
-                self.largest_hs = max(self.largest_hs, float(np.nanmax(values.get("hs", 0.0))))
+                self.largest_hs = max(
+                    self.largest_hs, float(np.fmax.reduce(values.get("hs", 0.0), None, initial=0))
+                )
 
     def secure(self) -> None:
         for file in self._files:

@@ -4,14 +4,16 @@ import math
 
 from wavecast.domain.grid import describe_extent
 from wavecast.runs.case import Case
+from wavecast.runs.clock import crossing_time
 from wavecast.runs.memory import format_bytes
-from wavecast.solvers.explicit import crossing_rates
 from wavecast.solvers.sweep import COURANT
 from wavecast.times import format_duration, format_time
 
 
 def _steps(case: Case) -> str:
     time = case.config.time
+    if time.stationary:
+        return "stationary"
     return (
         f"{math.ceil((time.stop - time.start) / case.step):,} steps of {format_duration(case.step)}"
     )
@@ -29,14 +31,18 @@ def summary(case: Case) -> str:
     lines = [case.config.to_yaml()]
     for member in case.family():
         lines += ["#", f"# nest {member.label}"] if member.label else []
-        lines += [f"# {name + ':':<12}{fact}" for name, fact in _facts(member).items()]
-    lines += ["#", f"# time:       {format_time(time.start)} to {format_time(time.stop)}"]
+        lines += [f"# {name + ':':<11} {fact}" for name, fact in _facts(member).items()]
+    span = f"{format_time(time.start)} to {format_time(time.stop)}"
+    lines += ["#", f"# time:       {'stationary' if time.stationary else span}"]
+    if case.config.batch:
+        lines += [f"# conditions: {', '.join(case.config.batch)}. The first is shown"]
     return "\n".join([*lines, f"# memory:     about {format_bytes(case.memory())}"])
 
 
 def _facts(case: Case) -> dict[str, str]:
     grid, spectrum = case.grid, case.spectrum
-    courant = crossing_rates(grid, case.medium).max() * case.step.total_seconds()
+    courant = case.step.total_seconds() / crossing_time(case.config, grid)
+    parts = f"; the longest waves propagate in {math.ceil(courant / COURANT)} sub-step(s)"
     shape = " × ".join(str(len(axis)) for axis in grid.axes.values())
     shaded = int(((grid.transparency(0) < 1) | (grid.transparency(1) < 1)).sum())
     kind = "periodic " * grid.x.periodic + grid.kind
@@ -47,9 +53,9 @@ def _facts(case: Case) -> dict[str, str]:
         + (f"; {shaded:,} partly blocked by small islands" if shaded else ""),
         "spectrum": f"{spectrum.frequencies} frequencies from {spectrum.frequency[0]:.4g} to "
         f"{spectrum.frequency[-1]:.4g} Hz, {spectrum.directions} directions",
-        "time steps": f"{_steps(case)}; the longest waves propagate in "
-        f"{math.ceil(courant / COURANT)} sub-step(s)",
+        "time steps": _steps(case) + parts * (case.config.numerics.solver == "explicit"),
         "wind": case.wind_summary,
+        **case.waters_summary,
         "boundary": "; ".join(case.feeds) or "none",
         "initial": case.initial.summary,
         "stations": ", ".join(case.stations.names) if case.stations else "none",

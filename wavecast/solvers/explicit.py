@@ -1,8 +1,7 @@
 """The explicit solver: in each step, propagate, turn, then integrate the source terms."""
 
-from collections.abc import Mapping
+from collections.abc import Generator
 from functools import partial
-from typing import Protocol
 
 import numpy as np
 
@@ -11,56 +10,54 @@ from wavecast.compiled.jit import kernel
 from wavecast.compiled.program import Program
 from wavecast.compiled.threads import Team
 from wavecast.compiled.vectormath import ZERO, f32
-from wavecast.domain.block import LANES, Gathered, in_blocks
-from wavecast.domain.dispersion import Medium
-from wavecast.domain.grid import Grid, Side
+from wavecast.domain.block import LANES, Gathered
+from wavecast.domain.grid import Grid
+from wavecast.domain.spectrum import moment_weights
+from wavecast.domain.water import Water
 from wavecast.physics.integrator import Diagnosis, Sources, SourceWorker
+from wavecast.solvers.common import Inflow, NonFiniteError, run_blocks
+from wavecast.solvers.diffraction import Diffraction
+from wavecast.solvers.kinematics import Kinematics
 from wavecast.solvers.numerics import Numerics
-from wavecast.solvers.sweep import COURANT, Sweep
-from wavecast.solvers.turning import turning, turning_rates
+from wavecast.solvers.shifting import shifting
+from wavecast.solvers.sweep import COURANT, Sweep, fastest
+from wavecast.solvers.turning import turning
+
+_STEPS_IN_AN_ITERATION = 20  # when marching to a stationary sea
 
 
-class Inflow(Protocol):
-    """Spectra that enter through the sides of the grid."""
-
-    @property
-    def fed(self) -> Mapping[Side, Array]: ...
-
-    def impose(self, energy: Array) -> None: ...
-
-
-class NonFiniteError(ArithmeticError):
-    """The spectrum at a point holds NaN or infinity."""
-
-    def __init__(self, point: int) -> None:
-        super().__init__(point)
-        self.point = point
-
-
-def crossing_rates(grid: Grid, medium: Medium) -> Array:
-    """The most cells that each frequency crosses in a second.
-
-    Rows poleward of 60° count as if they lay at 60°: they take extra sub-steps of their own.
-    """
+def narrowest_widths(grid: Grid) -> Array:
+    """Rows poleward of 60° count as if they lay at 60°: they take extra sub-steps of their own."""
     along_x, along_y = grid.widths
-    narrowest = np.minimum(along_x * np.maximum(1, 0.5 / grid.narrowing), along_y)
-    return (medium.cg / single(narrowest)[:, None]).max(axis=0).astype(float)
+    return single(np.minimum(along_x * np.maximum(1, 0.5 / grid.narrowing), along_y))
 
 
 class _Worker:
     """One thread's block, and the programs that run on it."""
 
-    def __init__(self, energy: Array, sources: Sources, rates: Array, seconds: Array) -> None:
+    def __init__(
+        self,
+        water: Water,
+        energy: Array,
+        sources: Sources,
+        kinematics: Kinematics,
+        turns: bool,
+        seconds: Array,
+    ) -> None:
         lanes = np.zeros(LANES, np.uint64)
-        block = Gathered(energy, lanes)
+        block, flow = Gathered(energy, lanes), Gathered(kinematics.flow, lanes)
         self.sources = SourceWorker(sources, block)
         #: The lowest point found not finite, or the number of points.
         self.broken = np.full(1, len(energy), np.uint64)
         check = partial(_find_broken, block.values, lanes, zeros(LANES), self.broken)
-        turn = turning(rates, sources.spectrum, seconds, block) if rates.any() else []
+        move = []
+        if turns or water.shifts:
+            move = turning(kinematics.rates, flow.values, water.spectrum, seconds, block)
+        if water.shifts:
+            move = [flow.load, *move, *shifting(water, flow.values, seconds, block)]
         advance = self.sources.advance if sources.active else []
         self.settle = Program(lanes, [block.load, *self.sources.settle])
-        self.first_pass = Program(lanes, [block.load, *turn, *advance, check, block.store])
+        self.first_pass = Program(lanes, [block.load, *move, *advance, check, block.store])
         self.later_pass = Program(lanes, [block.load, *advance, check, block.store])
 
 
@@ -69,41 +66,69 @@ class ExplicitSolver:
 
     def __init__(
         self,
-        grid: Grid,
+        water: Water,
         energy: Array,
         sources: Sources,
         numerics: Numerics,
         inflow: Inflow,
         team: Team,
     ) -> None:
-        spectrum, medium = sources.spectrum, sources.medium
-        self._energy, self._sources, self._inflow, self._team = energy, sources, inflow, team
-        self._points = np.arange(grid.size)
-        self._crossing = crossing_rates(grid, medium)
-        third_order = numerics.propagation == "third-order"
+        self._water, self._energy, self._sources = water, energy, sources
+        self._inflow, self._team = inflow, team
         self._sweeps = [
-            Sweep(
-                grid, axis, spectrum, medium.cg, third_order, numerics.smoothing, inflow.fed, team
-            )
-            for axis in range(len(grid.axes))
+            Sweep(water, axis, numerics, inflow.fed, team) for axis in range(len(water.grid.axes))
         ]
-        rates = turning_rates(grid, spectrum, medium, numerics.refraction)
+        self._kinematics = kinematics = Kinematics(water, numerics.refraction)
+        self._diffraction = Diffraction(water, kinematics) if numerics.diffraction else None
+        turns = numerics.diffraction or bool(kinematics.rates.any())
         self._seconds = zeros(1)
-        self._workers = [_Worker(energy, sources, rates, self._seconds) for _ in range(team.size)]
+        self._workers = [
+            _Worker(water, energy, sources, kinematics, turns, self._seconds)
+            for _ in range(team.size)
+        ]
+        self._survey()
+
+    def refresh(self) -> None:
+        """Take in a change of the water."""
+        self._kinematics.refresh()
+        for sweep in self._sweeps:
+            sweep.refresh()
+        self._survey()
+
+    def _survey(self) -> None:
+        water = self._water
+        self._open = np.flatnonzero(water.open)
+        speed = fastest(water.medium.cg, abs(water.current).max(axis=0))
+        #: The most cells that each frequency crosses in a second.
+        self._crossing = (speed / narrowest_widths(water.grid)[:, None]).max(axis=0).astype(float)
 
     def settle(self) -> None:
         """Bring the schemes' memory into balance with the initial sea."""
         if self._sources.memory:
-            self._run([worker.settle for worker in self._workers], self._points)
+            self._run([worker.settle for worker in self._workers], self._open)
 
     def advance(self, seconds: float) -> None:
         """Take one step, with the wind that the sources, and the spectra that the inflow, hold."""
+        if self._diffraction:
+            self._diffraction.update(self._energy)
         self._propagate(seconds)
-        self._sources.begin_step(seconds)
+        self._sources.begin_step(seconds, self._open)
         self._seconds[0] = seconds
-        self._run([worker.first_pass for worker in self._workers], self._points)
+        self._run([worker.first_pass for worker in self._workers], self._open)
         while len(unfinished := self._sources.unfinished()):
             self._run([worker.later_pass for worker in self._workers], unfinished)
+
+    def iterations(self, seconds: float) -> Generator[Array, None, None]:
+        """March towards the steady sea, and give [Hs, Tm02] at the open points now and then."""
+        spectrum = self._water.spectrum
+        weights = np.transpose([moment_weights(spectrum.frequency, order) for order in (0, 2)])
+        while True:
+            for _ in range(_STEPS_IN_AN_ITERATION):
+                self.advance(seconds)
+                self._inflow.impose(self._energy)
+            density = self._energy.sum(axis=2)[self._open] * spectrum.direction_step
+            m0, m2 = (density @ weights).T
+            yield np.array([4 * np.sqrt(m0), np.sqrt(m0 / (m2 + 1e-30))])
 
     def diagnose(self, points: Array, with_terms: bool) -> Diagnosis:
         return self._workers[0].sources.diagnose(points, with_terms)
@@ -123,13 +148,9 @@ class ExplicitSolver:
             self._inflow.impose(self._energy)
 
     def _run(self, programs: list[Program], points: Array) -> None:
-        """Run each worker's program on its share of the points."""
-        blocks = in_blocks(points)
-        size = -(-len(blocks) // self._team.batches)
-        batches = (blocks[first : first + size] for first in range(0, len(blocks), size))
-        self._team.share(lambda number, batch: programs[number].run(batch), batches)
+        run_blocks(self._team, programs, points)
         broken = min(int(worker.broken[0]) for worker in self._workers)
-        if broken < len(self._points):
+        if broken < len(self._energy):
             raise NonFiniteError(broken)
 
 

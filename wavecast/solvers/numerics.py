@@ -6,17 +6,23 @@ from pydantic import Field
 
 from wavecast.physics.stepping import Integration
 from wavecast.settings import Settings
+from wavecast.solvers.convergence import ConvergenceSettings
 from wavecast.solvers.rays.settings import RaySettings
 
 
 class Numerics(Settings):
     """How the equations are solved."""
 
-    solver: Literal["explicit", "rays"] = Field("explicit", description="The solver")
-    propagation: Literal["third-order", "upwind"] = Field(
-        "third-order", description="The scheme in space. Upwind is faster and smears swell"
+    solver: Literal["explicit", "implicit", "rays"] = Field(
+        "explicit", description="The solver. For a stationary run the default is `implicit`"
     )
-    refraction: bool = Field(True, description="Whether the bed turns waves")
+    propagation: Literal["third-order", "second-order", "upwind", "first-order"] = Field(
+        "third-order",
+        description="The scheme in space. Upwind, or first-order, is faster and smears swell. The "
+        "other two words both mean the solver's best: third order explicit, second order implicit",
+    )
+    refraction: bool = Field(True, description="Whether the bed and currents turn waves")
+    diffraction: bool = Field(False, description="Whether waves turn into shadows")
     smoothing: float = Field(
         12.0,
         ge=0,
@@ -25,3 +31,10 @@ class Numerics(Settings):
     )
     sources: Integration = Field(default_factory=Integration, description="Source integration")
     rays: RaySettings | None = Field(None, description="The ray solver's own settings")
+    convergence: ConvergenceSettings = Field(
+        default_factory=ConvergenceSettings, description="When iterating stops"
+    )
+
+    @property
+    def higher_order(self) -> bool:
+        return self.propagation in ("third-order", "second-order")

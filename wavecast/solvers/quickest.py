@@ -3,6 +3,9 @@
 from wavecast.compiled.jit import inline
 from wavecast.compiled.vectormath import ONE, ZERO, at_least, at_most, f32
 
+#: The largest Courant number between bins. It leaves room for a bin to lose through both faces.
+SPECTRAL_COURANT = f32(0.6)
+
 
 @inline
 def face_value(q0: float, q1: float, q2: float, q3: float, forward: bool, courant: float) -> float:

@@ -13,15 +13,18 @@ from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import inline, kernel
 from wavecast.compiled.threads import Team
 from wavecast.compiled.vectormath import ONE, ZERO, at_least, at_most, f32
-from wavecast.domain.grid import Grid, Side
+from wavecast.domain.grid import Side
 from wavecast.domain.spectrum import SpectralGrid
+from wavecast.domain.water import Water
 from wavecast.solvers.lines import Lines
+from wavecast.solvers.numerics import Numerics
 from wavecast.solvers.quickest import face_value
 
 #: The largest Courant number of a sub-step. Below 1, so that smoothing keeps energy positive.
 COURANT = 0.8
 
 _RING = 4  # cells that a face can see; two more slots keep the first cells of a closed line
+_NARROWING, _PER_METRE, _ONWARD, _BACK, _WALL, _CURRENT = range(6)  # the rows of the metric
 
 
 def sprinkler_smoothing(spectrum: SpectralGrid, component: Array, cells: float) -> Array:
@@ -42,27 +45,33 @@ class Sweep:
 
     def __init__(
         self,
-        grid: Grid,
+        water: Water,
         axis: int,
-        spectrum: SpectralGrid,
-        cg: Array,
-        third_order: bool,
-        smoothing_cells: float,
+        numerics: Numerics,
         fed_points: Mapping[Side, Array],
         team: Team,
     ) -> None:
-        self._lines = Lines.along(grid, axis, fed_points)
-        self._cg, self._third_order, self._team = cg, third_order, team
-        self._metric = single([grid.narrowing, 1 / grid.widths[axis], grid.transparency(axis)])
-        self._cells_per_second = self._lines.largest(cg * self._metric[1][:, None])
+        spectrum = water.spectrum
+        self._lines = Lines.along(water.grid, axis, fed_points)
+        self._water, self._axis, self._team = water, axis, team
+        self._third_order = numerics.higher_order
         component = spectrum.eastward if axis == 0 else spectrum.northward
-        smoothing = sprinkler_smoothing(spectrum, component, smoothing_cells)
-        self._component, self._smoothing = (
+        smoothing = sprinkler_smoothing(spectrum, component, numerics.smoothing)
+        self._heading, self._smoothing = (
             single(np.tile(values, spectrum.frequencies)) for values in (component, smoothing)
         )
         self._batches = self._lines.batches(team.batches)
-        bins = -(-self._component.size // 16) * 16  # whole cache lines
-        self._scratch = [(*zeros(2, _RING + 2, bins), *zeros(2, bins)) for _ in range(team.size)]
+        bins = -(-self._heading.size // 16) * 16  # whole cache lines
+        self._scratch = [(*zeros(2, _RING + 2, bins), *zeros(3, bins)) for _ in range(team.size)]
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Take in a change of the water."""
+        water, axis = self._water, self._axis
+        narrowing, per_metre = water.grid.narrowing, 1 / water.grid.widths[axis]
+        self._metric = single([narrowing, per_metre, *water.passage(axis), water.current[axis]])
+        speed = fastest(water.medium.cg, water.current[axis])
+        self._cells_per_second = self._lines.largest(speed * self._metric[_PER_METRE][:, None])
 
     def advance(self, energy: Array, seconds: Array) -> None:
         """Move the lowest len(seconds) frequencies, each by its own time.
@@ -76,11 +85,16 @@ class Sweep:
         def work(worker: int, batch: tuple[int, int]) -> None:
             _sweep(
                 lines.points, lines.starts, lines.closed, lines.fed, repeats, *batch,
-                self._cg, self._metric, seconds, self._component, self._smoothing,
-                self._third_order, *self._scratch[worker], rows,
+                self._water.medium.cg, self._metric, seconds, self._heading, self._smoothing,
+                self._third_order, self._water.flows, *self._scratch[worker], rows,
             )  # fmt: skip
 
         self._team.share(work, self._batches)
+
+
+def fastest(cg: Array, current: Array) -> Array:
+    """A bound on the speed [point, freq] at a cell's faces, where up to twice its current acts."""
+    return cg + 2 * abs(current)[:, None] if current.any() else cg
 
 
 @inline
@@ -116,18 +130,22 @@ def _sweep(
     cg: Array,
     metric: Array,
     seconds: Array,
-    component: Array,
+    heading: Array,
     smoothing: Array,
     third_order: bool,
+    flows: bool,
     carried: Array,
     courant: Array,
     travel: Array,
     inflow: Array,
+    component: Array,
     energy: Array,
 ) -> None:
     directions = energy.shape[1] // cg.shape[1]
     bins = np.uint64(len(seconds) * directions)
     endless = f32(np.inf)
+    for b in range(bins):
+        component[b] = heading[b]
     for line in range(first_line, last_line):
         start, count, loops = starts[line], starts[line + 1] - starts[line], closed[line]
         share = ONE / f32(repeats[line])
@@ -137,13 +155,13 @@ def _sweep(
                 if cell < count:
                     point = points[start + cell % count]
                     slot = _slot(cell, count, loops)
-                    narrowing, per_metre = metric[0, point], metric[1, point]
+                    narrowing, per_metre = metric[_NARROWING, point], metric[_PER_METRE, point]
                     _set_travel(cg, point, seconds, share, travel, directions)
                     for b in range(bins):
                         carried[slot, b] = narrowing * travel[b] * energy[point, b]
                     if third_order:
                         for b in range(bins):
-                            courant[slot, b] = per_metre * travel[b] * abs(component[b])
+                            courant[slot, b] = per_metre * travel[b]
                     if loops and 0 <= cell < 2:
                         kept = _slot(count + cell, count, loops)
                         for b in range(bins):
@@ -157,19 +175,28 @@ def _sweep(
                 highest = ZERO if face == 0 and not (loops or fed[line, 0]) else endless
                 lowest = ZERO if face == count and not (loops or fed[line, 1]) else -endless
                 point = points[start + max(face - 1, 0)]
-                per_area = metric[1, point] / metric[0, point] if face > 0 else ZERO
-                # What small islands stop is lost on the way out of their cell.
-                onward = metric[2, points[start + (face - 1) % count]] if face or loops else ONE
-                back = metric[2, points[start + face % count]] if face < count or loops else ONE
+                per_area = metric[_PER_METRE, point] / metric[_NARROWING, point] if face else ZERO
+                behind = points[start + (face - 1) % count] if face or loops else point
+                ahead = points[start + face % count] if face < count or loops else point
+                # What islands, ice and structures stop is lost on the way out of a cell.
+                onward = metric[_ONWARD, behind] if face or loops else ONE
+                back = metric[_BACK, ahead] if face < count or loops else ONE
                 if face == 0:
                     inflow[:] = ZERO
-                if third_order:
+                if flows:  # the current counts as a share of the group speed
+                    current = metric[_CURRENT, behind] + metric[_CURRENT, ahead]
+                    for f in range(len(seconds)):
+                        drift = current / (cg[behind, f] + cg[ahead, f])
+                        for b in range(np.uint64(f * directions), np.uint64((f + 1) * directions)):
+                            component[b] = heading[b] + drift
+                if third_order and not metric[_WALL, behind]:
                     for b in range(bins):
                         q0, q1 = carried[s0, b], carried[s1, b]
                         q2, q3 = carried[s2, b], carried[s3, b]
                         c1, c2 = courant[s1, b], courant[s2, b]
                         forward = component[b] > ZERO
-                        value = face_value(q0, q1, q2, q3, forward, c1 if forward else c2)
+                        crossed = (c1 if forward else c2) * abs(component[b])
+                        value = face_value(q0, q1, q2, q3, forward, crossed)
                         flux = component[b] * value - smoothing[b] * (q2 - q1)
                         flux = at_most(at_least(flux, lowest), highest)
                         outflow = at_least(flux, back * flux)
@@ -181,5 +208,7 @@ def _sweep(
                         q1, q2 = carried[s1, b], carried[s2, b]
                         flux = component[b] * (q1 if component[b] > ZERO else q2)
                         flux = at_most(at_least(flux, lowest), highest)
-                        energy[point, b] += per_area * (inflow[b] - at_least(flux, back * flux))
+                        outflow = at_least(flux, back * flux)
+                        changed = energy[point, b] + per_area * (inflow[b] - outflow)
+                        energy[point, b] = at_least(changed, ZERO)
                         inflow[b] = at_most(flux, onward * flux)

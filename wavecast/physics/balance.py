@@ -1,0 +1,91 @@
+"""The source terms as gain − loss · E, for a solver that treats them together with propagation."""
+
+import math
+from functools import partial
+
+from wavecast.compiled.arrays import Array, zeros
+from wavecast.compiled.jit import kernel
+from wavecast.compiled.program import Call
+from wavecast.compiled.vectormath import ZERO, at_least, f32
+from wavecast.domain.block import LANES
+from wavecast.domain.constants import GRAVITY
+from wavecast.physics.block import Block
+from wavecast.physics.stepping import _PHILLIPS as PHILLIPS
+from wavecast.physics.stepping import Integration
+
+#: A rate [1/s] that outweighs all others, and so holds a bin as it is.
+HOLD = f32(2.0**20)
+
+#: The least loss [1/s], which gives a bin that nothing else touches an equation.
+SLOWEST = f32(1e-7)
+
+_LARGEST_SHARE = f32(0.5)  # of its energy, by which a bin may change beyond the bound
+
+
+def balance(
+    block: Block, settings: Integration, per_second: Array, before: Array, gain: Array, loss: Array
+) -> list[Call]:
+    """The calls that turn what the terms have added into gain[dir, freq, p] and loss[freq, p].
+
+    They include the step from before[freq, dir, p], whose inverse length is per_second[0]. Any
+    loss would do, because the gain makes up for it once E stops changing. It is chosen large
+    enough that an iteration is stable, and changes no bin by more than the limiter's bound.
+    """
+    b = block
+    bound = f32(settings.X_p * PHILLIPS * 2 * (2 * math.pi) ** 4 / GRAVITY**2)
+    tail_start = f32(math.sqrt(block.spectrum.ratio))
+    return [partial(
+        _linearise,
+        b.energy, before, b.source, b.derivative, b.damping, b.stiffness, b.sigma, b.k, b.cg,
+        b.cutoff, per_second, bound, tail_start, zeros(4, LANES), gain, loss,
+        b.memory["cutoff"],
+    )]  # fmt: skip
+
+
+@kernel
+def _linearise(
+    energy: Array,
+    before: Array,
+    source: Array,
+    derivative: Array,
+    damping: Array,
+    stiffness: Array,
+    sigma: Array,
+    k: Array,
+    cg: Array,
+    cutoff: Array,
+    per_second: Array,
+    bound: float,
+    tail_start: float,
+    work: Array,
+    gain: Array,
+    loss: Array,
+    kept_cutoff: Array,
+) -> None:
+    steepest, fastest, inertia, allowed = work[0], work[1], work[2], work[3]
+    pace = per_second[0]
+    for p in range(LANES):
+        kept_cutoff[p] = cutoff[p]
+    for f in range(energy.shape[0]):
+        for p in range(LANES):
+            steepest[p] = fastest[p] = ZERO
+            allowed[p] = bound / (k[f, p] ** 3 * cg[f, p])
+        for d in range(energy.shape[1]):
+            for p in range(LANES):
+                pushed = source[f, d, p] + pace * (before[f, d, p] - energy[f, d, p])
+                net = at_least(pushed - damping[f, p] * energy[f, d, p], -pushed)
+                steepest[p] = at_least(steepest[p], -derivative[f, d, p])
+                fastest[p] = at_least(
+                    fastest[p], net / (allowed[p] + _LARGEST_SHARE * energy[f, d, p])
+                )
+        frequency = sigma[f]
+        for p in range(LANES):
+            limiting = fastest[p] - pace
+            rate = at_least(stiffness[f, p] + steepest[p], at_least(limiting, SLOWEST))
+            inertia[p] = HOLD if frequency > tail_start * cutoff[p] and f > 1 else rate
+            loss[f, p] = pace + damping[f, p] + inertia[p]
+        for d in range(energy.shape[1]):
+            for p in range(LANES):
+                gain[d, f, p] = (
+                    source[f, d, p] + pace * before[f, d, p] + inertia[p] * energy[f, d, p]
+                )
