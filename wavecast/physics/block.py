@@ -65,6 +65,8 @@ class Block:
         means = zeros(4, LANES)
         self.variance, self.mean_sigma, self.centroid_sigma, self.mean_k = means
         self.cutoff[:] = np.inf
+        #: A scheme sets this in `attach` if it goes wrong while the explicit limiter acts.
+        self.avoid_limiter = False
         #: Sums density[f, p] to the variance, tail included.
         self.variance_weights = single(moment_weights(spectrum.frequency, 0))
         heading = single([spectrum.eastward, spectrum.northward])

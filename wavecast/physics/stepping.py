@@ -20,6 +20,8 @@ _PHILLIPS = 0.62e-3  # the level of the parametric bound in Tolman (1992)
 #: The n-th sub-step covers at least SHORTEST × _GROWTH^n of the step, so there are 22 at most.
 SHORTEST, _GROWTH = 2.0**-12, f32(2.0**0.5)
 
+_BRIEF = f32(60.0)  # [s]; no sub-step is cut shorter than this for the limiter's sake
+
 
 class Integration(Settings):
     """How source terms are integrated in time."""
@@ -54,12 +56,20 @@ def stepping(block: Block, settings: Integration) -> list[Call]:
     rate_bound = single(settings.rate_limit * GRAVITY / (2 * math.pi) / spectrum.frequency**4)
     tail_ratio = f32(spectrum.ratio**-block.tail_power)
     step, work = zeros(LANES), zeros(3, LANES)
+    longest = np.full(LANES, np.inf, np.float32)
+    unlimited = partial(
+        _unlimited_step,
+        b.energy, b.source, b.derivative, b.damping, b.stiffness, b.sigma, b.k, b.cg, b.cutoff,
+        change_bound, work, longest,
+    )  # fmt: skip
     return [
+        *([unlimited] if block.avoid_limiter else []),
         partial(
             _choose_step,
             b.source, b.damping, b.density, b.sigma, b.cutoff, b.variance, b.depth,
             b.variance_weights, f32(spectrum.direction_step), f32(settings.tolerance),
-            f32(settings.small_hs), work, b.memory["shortest_step"], b.memory["time_left"], step,
+            f32(settings.small_hs), work, longest, b.memory["shortest_step"],
+            b.memory["time_left"], step,
         ),
         partial(
             _update,
@@ -67,6 +77,38 @@ def stepping(block: Block, settings: Integration) -> list[Call]:
             step, change_bound, rate_bound, tail_ratio, work, b.energy,
         ),
     ]  # fmt: skip
+
+
+@kernel
+def _unlimited_step(
+    energy: Array,
+    source: Array,
+    derivative: Array,
+    damping: Array,
+    stiffness: Array,
+    sigma: Array,
+    k: Array,
+    cg: Array,
+    cutoff: Array,
+    change_bound: float,
+    work: Array,
+    longest: Array,
+) -> None:
+    """The longest step in which no bin passes the parametric bound, as in Tolman (1992)."""
+    scale, haste = work[0], work[1]
+    for p in range(LANES):
+        haste[p] = TINY
+    for f in range(energy.shape[0]):
+        frequency = sigma[f]
+        for p in range(LANES):
+            scale[p] = ZERO if frequency > cutoff[p] else k[f, p] ** 3 * cg[f, p] / change_bound
+        for d in range(energy.shape[1]):
+            for p in range(LANES):
+                rate = abs(source[f, d, p] - damping[f, p] * energy[f, d, p]) * scale[p]
+                slope = at_least(damping[f, p] + stiffness[f, p] - derivative[f, d, p], ZERO)
+                haste[p] = at_least(rate - slope, haste[p])
+    for p in range(LANES):
+        longest[p] = at_least(ONE / haste[p], _BRIEF)
 
 
 @kernel
@@ -83,6 +125,7 @@ def _choose_step(
     tolerance: float,
     small_hs: float,
     work: Array,
+    longest: Array,
     shortest: Array,
     time_left: Array,
     step: Array,
@@ -103,7 +146,7 @@ def _choose_step(
         small = (f32(0.25) * at_most(f32(0.2) * depth[p], small_hs)) ** 2
         allowed = tolerance * at_least(variance[p], small) / (abs(net[p]) + TINY)
         # Equal parts of the time that is left, so that no sliver remains at the end.
-        parts = np.ceil(time_left[p] / at_least(allowed, shortest[p]))
+        parts = np.ceil(time_left[p] / at_least(at_most(allowed, longest[p]), shortest[p]))
         step[p] = time_left[p] / at_least(parts, ONE)
         time_left[p] -= step[p]
         shortest[p] *= _GROWTH

@@ -72,6 +72,8 @@ class TolmanChalikov(Scheme):
 
     def attach(self, block: Block) -> Term:
         b, peak, mixing = block, _input_peak(block), zeros(LANES)
+        # This term is too weak to take back the energy that limited quadruplets create.
+        block.avoid_limiter = True
         edges = single(2 * math.pi * band_edges(b.spectrum.frequency))
         growth = map(f32, (self.b0, self.b1, *self._old_seas()))
         constants = map(f32, (self.a0, self.a1, self.a2, math.pi * self.alpha_r))
