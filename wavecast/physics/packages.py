@@ -1,5 +1,6 @@
 """The table of schemes, and the packages that combine them."""
 
+from collections.abc import Callable
 from typing import Any
 
 from wavecast.physics.alves_banner import AlvesBanner
@@ -19,10 +20,11 @@ from wavecast.physics.st4_input import St4Input
 from wavecast.physics.st4_whitecapping import St4Whitecapping
 from wavecast.physics.st6_input import St6Input
 from wavecast.physics.st6_whitecapping import St6Whitecapping
-from wavecast.physics.tail import DiagnosticTail, PrognosticTail
+from wavecast.physics.tail import DiagnosticTail, PrognosticTail, Tail
 from wavecast.physics.tolman_chalikov import InputPeakTail, TolmanChalikov
 from wavecast.physics.westhuysen import Westhuysen
 from wavecast.physics.yan import Yan
+from wavecast.settings import suggest
 
 #: The schemes for each term, in the order that the terms are evaluated. `on` means the first,
 #: unless the package has its own.
@@ -104,3 +106,25 @@ PACKAGES: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 DEFAULT_PACKAGE = "wam4"
+
+_BUILT_IN = {term: list(schemes) for term, schemes in SCHEMES.items()}
+
+
+def register(term: str) -> Callable[[type[Scheme]], type[Scheme]]:
+    """A class decorator that lets this process's configs choose a scheme for a term.
+
+    It replaces an earlier scheme of the same name, unless that is one of wavecast's own.
+    """
+    if term not in SCHEMES:
+        raise ValueError(f"unknown term '{term}'. {suggest(term, SCHEMES)}")
+
+    def add(scheme: type[Scheme]) -> type[Scheme]:
+        base = Tail if term == "tail" else Scheme
+        if not issubclass(scheme, base) or not hasattr(scheme, "name"):
+            raise TypeError(f"{scheme.__name__} must be a {base.__name__} with a `name`")
+        if any(scheme.name == other.name for other in _BUILT_IN[term]):
+            raise ValueError(f"wavecast has a {term} scheme '{scheme.name}'. Choose another name")
+        SCHEMES[term] = [*(other for other in SCHEMES[term] if other.name != scheme.name), scheme]
+        return scheme
+
+    return add
