@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
+from wavecast.config.physics import Physics
 from wavecast.config.schema import Config
 from wavecast.physics.packages import PACKAGES, SCHEMES
 from wavecast.settings import Settings
@@ -79,17 +80,23 @@ def table(model: type[Settings]) -> Iterator[str]:
     yield ""
 
 
+def setting(item: tuple[str, Any]) -> str:
+    key, value = item
+    if key == "scheme":
+        return str(value)
+    return f"{key}: {value:g}" if isinstance(value, float) else f"{key}: {value}"
+
+
 def physics() -> Iterator[str]:
     yield TERMS
-    yield f"| Term | {' | '.join(f'`{name}`' for name in PACKAGES)} |"
-    yield "|---" * (len(PACKAGES) + 1) + "|"
-    for term in SCHEMES:
-        choices = [package.get(term, {"scheme": "off"}) for package in PACKAGES.values()]
-        cells = (
-            ", ".join(str(v) if key == "scheme" else f"{key}: {v}" for key, v in choice.items())
-            for choice in choices
-        )
-        yield f"| `{term}` | {' | '.join(cells)} |"
+    yield f"| Package | {' | '.join(f'`{term}`' for term in SCHEMES)} |"
+    yield "|---" * (len(SCHEMES) + 1) + "|"
+    for name, package in PACKAGES.items():
+        choices = [package.get(term, {"scheme": "off"}) for term in SCHEMES]
+        if "drag" not in Physics(package=name).schemes:
+            choices[list(SCHEMES).index("drag")] = {"scheme": "the input's own"}
+        cells = (", ".join(map(setting, choice.items())) for choice in choices)
+        yield f"| `{name}` | {' | '.join(cells)} |"
     yield ""
     for term, schemes in SCHEMES.items():
         for scheme in schemes:

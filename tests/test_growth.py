@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import PACKAGES, WW3_SPECTRUM, angle_between, run
+from support import WW3_SPECTRUM, angle_between, run
+from test_terms import ALL_PACKAGES, PEERS
 
-PEERS = [("wam3", "st1"), ("wam4", "st3")]
 STEPS = [("60s", 0.05), (None, 0.10)]
 
 
@@ -76,7 +76,7 @@ def test_growth_with_fetch(shared):
 
 
 @pytest.mark.parametrize("depth", [5000, 3])
-@pytest.mark.parametrize("package", PACKAGES)
+@pytest.mark.parametrize("package", ALL_PACKAGES)
 def test_calm_gale_hurricane_and_calm_again(package, depth):
     spells = [("01 00", "01 06", 0), ("01 06", "02 06", 20), ("02 06", "02 12", 70)]
     rows = [

@@ -6,13 +6,23 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
-from support import PACKAGES, WW3_SPECTRUM, model
+from support import WW3_SPECTRUM, model
 
 from wavecast.domain.constants import GRAVITY
 from wavecast.domain.shapes import jonswap
 from wavecast.domain.spectrum import PER_DEGREE, SpectralGrid, band_widths
+from wavecast.physics.packages import PACKAGES
 
 SPECTRUM = SpectralGrid(**WW3_SPECTRUM)
+ALL_PACKAGES = [name for name in PACKAGES if name != "none"]
+#: Our packages, and WAVEWATCH III's switches for them.
+PEERS = [
+    ("wam3", "st1"),
+    ("tolman-chalikov", "st2"),
+    ("wam4", "st3"),
+    ("st4", "st4"),
+    ("st6", "st6"),
+]
 
 
 def diagnose(energy, physics, depth=5000, speed=15, direction=270, spectrum=WW3_SPECTRUM):
@@ -29,14 +39,16 @@ def mismatch(found, expected):
 
 
 @pytest.mark.parametrize("case", ["young", "mature", "young_opposing_swell", "young_shallow"])
-@pytest.mark.parametrize(("package", "switch"), [("wam3", "st1"), ("wam4", "st3")])
+@pytest.mark.parametrize(("package", "switch"), PEERS)
 def test_terms_match_wavewatch(shared, package, switch, case):
     peer = xr.load_dataset(shared / f"reference/ww3/terms_{switch}.nc").sel(case=case)
     terms, ustar = diagnose(peer.efth.values / PER_DEGREE, {"package": package}, float(peer.depth))
     assert ustar == pytest.approx(float(peer.ustar), rel=1e-3)
     names = {"input": "sin", "whitecapping": "sds", "quadruplets": "snl", "friction": "sbot"}
     for ours, theirs in (names | {"breaking": "sdb"}).items():
-        assert mismatch(terms[ours] * PER_DEGREE, peer[theirs].values) < 0.005, ours
+        # The peer interpolates Chalikov and Belevich's β in a coarse table.
+        tolerance = 0.015 if (switch, ours) == ("st2", "input") else 0.005
+        assert mismatch(terms[ours] * PER_DEGREE, peer[theirs].values) < tolerance, ours
 
 
 @pytest.mark.parametrize("case", ["shoaling", "surf"])
@@ -103,14 +115,14 @@ def test_friction_reaches_its_shallow_water_limit():
 def test_quadruplets_conserve_energy_and_action(seed, directions, offset):
     energy = np.zeros((36, directions))
     energy[14:22] = np.random.default_rng(seed).random((8, directions))
-    physics = {"quadruplets": {"lambda": offset}}
+    physics = {"package": "wam4", "quadruplets": {"lambda": offset}}
     terms, _ = diagnose(energy, physics, spectrum=WW3_SPECTRUM | {"directions": directions})
     change = terms["quadruplets"].sum(axis=1) * band_widths(SPECTRUM.frequency)
     for quantity in (change, change / SPECTRUM.frequency):
         assert abs(quantity.sum()) < 5e-3 * abs(quantity).sum()
 
 
-@given(st.sampled_from(PACKAGES), st.integers(0, 23), st.floats(3, 40), st.floats(3, 300))
+@given(st.sampled_from(ALL_PACKAGES), st.integers(0, 23), st.floats(3, 40), st.floats(3, 300))
 def test_terms_turn_and_mirror_with_the_sea(package, turn, speed, depth):
     energy = jonswap(SPECTRUM, 1.5, 6, 20, 30, 3.3)
     plain, _ = diagnose(energy, {"package": package}, depth, speed, 0)
@@ -121,5 +133,6 @@ def test_terms_turn_and_mirror_with_the_sea(package, turn, speed, depth):
     turned, _ = diagnose(moved(energy), {"package": package}, depth, speed, 15 * turn)
     for name, term in plain.items():
         assert mismatch(turned[name], moved(term)) < 1e-3, name
-    assert min(plain["input"].min(), plain["linear"].min()) >= 0
+    assert plain["linear"].min() >= 0
+    assert plain["input"].min() >= 0 or package in ("tolman-chalikov", "st4", "st6")
     assert max(plain[name].max() for name in ("whitecapping", "friction", "breaking")) <= 0

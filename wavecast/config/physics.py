@@ -69,7 +69,11 @@ class _Package(Settings):
     def model_post_init(self, _context: Any) -> None:
         own_stress = self._input_sets_stress()
         if own_stress and dict(self)["drag"] and "drag" in self.model_fields_set:
-            raise key_error("drag", "has no effect, because this wind input finds u* itself")
+            raise key_error(
+                "drag",
+                "has no effect, because this wind input finds u* itself. Cap its drag with "
+                "physics.input.cap, or choose a package that takes a drag law, such as st6",
+            )
         if not own_stress and "drag" not in self.schemes:
             raise key_error("drag", "cannot be off, because nothing else finds u*")
 
