@@ -39,7 +39,7 @@ _Value = TypeVar("_Value")
 
 _DEFAULT_STEP = timedelta(minutes=15)
 _MOST_THREADS = 8
-_BYTES_PER_NODE = 160  # at the peak
+_BYTES_PER_NODE = 140  # at the peak
 
 
 def run(case: Case, threads: int | None = None, resume: bool = False) -> None:
@@ -144,10 +144,10 @@ class _RayRun:
         return rays
 
     def _nodes_per_ray(self) -> float:
-        """A guess: a node in each cell, but no more than one a kilometre, part way across."""
+        """A guess: some for the bends, then one a cell, or a kilometre, part way across."""
         grid = self._case.grid
         spans = (min(len(a), np.ptp(a.values) * grid.unit / 1000) for a in grid.axes.values())
-        return 8 + sum(spans) / 6
+        return 16 + sum(spans) / 6
 
     def _record(self, energy: Array, now: datetime) -> dict[str, Array]:
         case, stations = self._case, self._stations
