@@ -81,6 +81,23 @@ def test_rays_are_traced_again_when_they_no_longer_fit(change, traced):
     assert len(traced) == 2
 
 
+def test_a_stationary_run_is_where_a_long_one_ends():
+    keys = KEYS | {"boundary": {"south": SWELL | {"direction": 190}}}
+    steady = run(time="stationary", **keys).points
+    assert len(steady.time) == 1 and steady.run_status == "successful"
+    np.testing.assert_allclose(steady.efth[0], run("4d", **keys).points.efth[-1], 1e-3, 1e-9)
+
+
+def test_a_table_of_conditions_shares_its_rays(traced):
+    Path("seas.csv").write_text("name,hs,tp,direction\nlow,1,10,260\nhigh,3,10,260\n")
+    keys = KEYS | {"wind": None, "physics": {"package": "none"}, "boundary": {"west": {}}}
+    run(time="stationary", conditions="seas.csv", **keys)
+    table = np.genfromtxt("out/conditions.csv", delimiter=",", names=True, encoding="utf-8")
+    low, high = (Results(f"out/{name}").points.hs.values[0] for name in ("low", "high"))
+    assert high == pytest.approx(3 * low, rel=1e-5) and (low > 0.5).all() and len(traced) == 1
+    assert table["hs"] == pytest.approx([*low, *high], rel=1e-4)
+
+
 def test_a_damaged_file_of_rays_is_replaced_with_a_warning():
     first, path = run(**KEYS).points, Path("out/rays.nc")
     path.write_bytes(path.read_bytes()[:5000])
@@ -109,6 +126,11 @@ def test_the_first_format_of_rays_still_opens_and_a_later_one_is_refused():
     [
         ("nests", [{"name": "n", "grid": BASIN | {"lon": [-79.5, -78.25], "lat": [30.25, 31.5]}}]),
         ("initial", SWELL),
+        ("current", {"u": 1, "v": 0}),
+        ("water_level", 1),
+        ("ice", 0.5),
+        ("structures", [{"line": [[-79.6, 30.2], [-79.6, 31.8]]}]),
+        ("numerics.diffraction", True),
         ("output.restart", "on"),
         ("output.points.source_terms", True),
         ("output.points.stations", []),

@@ -129,8 +129,9 @@ def test_shoaling_waves_set_the_level_down_as_longuet_higgins_and_stewart_found(
 
 
 @pytest.mark.parametrize("key", ["fields", "points"])
-def test_setup_is_refused_off_a_profile(key, tmp_path):
-    result = command("run", write_config(output={key: {"variables": ["hs", "setup"]}}))
+@pytest.mark.parametrize("word", ["check", "run"])
+def test_setup_is_refused_off_a_profile(word, key, tmp_path):
+    result = command(word, write_config(output={key: {"variables": ["hs", "setup"]}}))
     assert result.exit_code == 2 and f"output.{key}.variables: `setup` needs a" in result.stderr
     assert not (tmp_path / "out").exists()
 

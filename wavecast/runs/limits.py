@@ -21,7 +21,6 @@ _NOT_WITH_RAYS = {
     "water_level": "its rays are those of a fixed depth",
     "ice": "its sea is open",
     "structures": "only land stops its rays",
-    "conditions": "it runs one condition at a time",
     "numerics.diffraction": "its rays are independent",
     "output.restart": "it keeps no state, so it has no restarts and no cycles",
     "output.points.source_terms": "its sources act along the rays, not at the stations",
@@ -36,15 +35,18 @@ def require_possible(case: "Case") -> None:
                 f"nest {member.label}: the ray solver cannot be a nest. Save the nest's spectra "
                 "with `output.boundary`, and give them to a ray run as its `boundary`"
             )
+    if len({row.numerics.solver == "rays" for row in case.config.batch.values()}) > 1:
+        raise InputError("conditions: either every row uses the ray solver, or none does")
     if case.config.numerics.solver == "rays":
         _require_for_rays(case)
-        _explain_physics(case)
+        if not case.config.batch:  # each row has been through here
+            _explain_physics(case)
 
 
 def _is_set(config: Config, key: str) -> bool:
     value: object = config
     for name in key.split("."):
-        value = getattr(value, name, None)
+        value = value and getattr(value, name)
     return bool(value)
 
 

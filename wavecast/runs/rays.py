@@ -21,7 +21,11 @@ from wavecast.errors import InputError, RunError
 from wavecast.formats import records
 from wavecast.formats.atomic import writing
 from wavecast.formats.rays import RAYS_FILE, StoredRays, read_rays, write_rays
-from wavecast.runs.case import Case
+from wavecast.runs.case import Case, prepare
+from wavecast.runs.stationary import RESULTS_FILE
+from wavecast.formats.conditions import write_results
+from wavecast.config.schema import Config
+from pathlib import Path
 from wavecast.runs.memory import require_memory
 from wavecast.runs.progress import Progress
 from wavecast.runs.variables import Sea, breaker_index
@@ -44,48 +48,71 @@ _BYTES_PER_NODE = 140  # at the peak
 
 def run(case: Case, threads: int | None = None, resume: bool = False) -> None:
     """Run a case whose solver is `rays`."""
-    began = time.monotonic()
+    began, folder = time.monotonic(), case.config.output.directory
     if resume:
         log.info("The ray solver keeps no restarts, so it starts at the beginning.")
     with closing(Team(threads or min(available_cores(), _MOST_THREADS))) as team:
-        _RayRun(case, team).write()
-    folder = case.config.output.directory
+        if case.config.batch:
+            _run_conditions(case.config, team)
+        else:
+            _RayRun(case, team, folder).write()
     for name in (records.FIELDS_FILE, records.BOUNDARY_FILE):
         if (folder / name).exists():
             log.warning("%s is from an earlier run, and is left as it is", folder / name)
     log.info("Done in %.1f s. The results are in %s", time.monotonic() - began, folder)
 
 
+def _run_conditions(batch: Config, team: Team) -> None:
+    """The rows share the rays in the batch's folder. Rays need no iterating, so all converge."""
+    folder = batch.output.directory
+    rows: list[dict[str, str | int | float]] = []
+    for number, (name, config) in enumerate(batch.batch.items(), 1):
+        log.info("Condition %s (%d of %d)", name, number, len(batch.batch))
+        case = prepare(config)
+        values = _RayRun(case, team, folder).write()
+        assert case.stations and config.output.points
+        for n, station in enumerate(case.stations.names):
+            about = {"condition": name, "grid": config.name, "converged": "yes", "station": station}
+            numbers = {v: float(f"{values[v][n]:.5g}") for v in config.output.points.written}
+            rows.append({**about, **numbers})
+        write_results(folder / RESULTS_FILE, rows)
+
+
 class _RayRun:
-    def __init__(self, case: Case, team: Team) -> None:
+    def __init__(self, case: Case, team: Team, rays_folder: Path) -> None:
         config = case.config
         assert case.stations and config.output.points  # `prepare` has seen to it
         self._case, self._config, self._team = case, config, team
         self._stations, self._points = case.stations, config.output.points
         self._keys = config.numerics.rays or RaySettings()
-        self._stationary = config.time.start == config.time.stop
+        self._rays_file = rays_folder / RAYS_FILE
         depth = self._stations.weights.apply(case.grid.depth[self._stations.points])
         self._medium = Medium.of(case.spectrum.sigma, depth)
 
-    def write(self) -> None:
+    def write(self) -> dict[str, Array]:
+        """Write points.nc, and return its last record."""
         config, stations, points = self._config, self._stations, self._points
         start, settings, solver = config.time.start, config.to_yaml(), self._solver()
         path = config.output.directory / records.POINTS_FILE
         layout = records.site_layout(
             self._case.spectrum, stations.names, stations.positions, points.written, False
         )
+        with writing(path.parent):
+            path.parent.mkdir(parents=True, exist_ok=True)
         records.create(path, start, config.name, settings, layout)
         file, finished = records.RecordFile(path, settings), False
         try:
             with closing(Progress(start, config.time.stop)) as progress:
                 for number, energy in enumerate(solver.spectra(self._team)):
                     now = start + number * points.every
-                    file.write(number, (now - start).total_seconds(), self._record(energy, now))
+                    values = self._record(energy, now)
+                    file.write(number, (now - start).total_seconds(), values)
                     if number:
                         progress.update(now)
             finished = True
         finally:
             file.close(finished)
+        return values
 
     def _solver(self) -> RaySolver:
         case, config = self._case, self._config
@@ -103,7 +130,7 @@ class _RayRun:
 
     def _beat(self) -> Beat:
         span, every = self._config.time, self._points.every
-        if self._stationary:  # one record, so long after the start that every ray is full
+        if span.stationary:  # one record, so long after the start that every ray is full
             return Beat(2 * LONGEST, 1, range(1, 2))
         count = (span.stop - span.start) // every + 1
         steps = math.ceil(every / (span.step or _DEFAULT_STEP)) if count > 1 else 1
@@ -123,7 +150,7 @@ class _RayRun:
         )
         for values in (grid.x.values, grid.y.values, np.nan_to_num(grid.depth_map), x, y):
             digest.update(repr(values.shape).encode() + values.astype("<f8").tobytes())
-        path = self._config.output.directory / RAYS_FILE
+        path = self._rays_file
         if path.exists():
             try:
                 if (stored := read_rays(path)).traced_for == digest.hexdigest():
