@@ -7,12 +7,14 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from wavecast.compiled.arrays import Array
 from wavecast.compiled.threads import Team, available_cores
+from wavecast.config.schema import Config
 from wavecast.domain.dispersion import Medium
 from wavecast.domain.rays import Rays
 from wavecast.domain.spectrum import PER_DEGREE
@@ -20,14 +22,12 @@ from wavecast.domain.wind import Wind
 from wavecast.errors import InputError, RunError
 from wavecast.formats import records
 from wavecast.formats.atomic import writing
+from wavecast.formats.conditions import write_results
 from wavecast.formats.rays import RAYS_FILE, StoredRays, read_rays, write_rays
 from wavecast.runs.case import Case, prepare
-from wavecast.runs.stationary import RESULTS_FILE
-from wavecast.formats.conditions import write_results
-from wavecast.config.schema import Config
-from pathlib import Path
 from wavecast.runs.memory import require_memory
 from wavecast.runs.progress import Progress
+from wavecast.runs.stationary import RESULTS_FILE
 from wavecast.runs.variables import Sea, breaker_index
 from wavecast.solvers.rays.history import Beat
 from wavecast.solvers.rays.settings import RaySettings

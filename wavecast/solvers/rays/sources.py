@@ -201,17 +201,21 @@ def _grow(
 ) -> None:
     """The exact solution for constant rates. Growth stops at saturation, which takes none away."""
     slowness, scale = along.k[node] / sigma, along.scale[node]
-    phillips = constants.phillips * scale / (slowness * along.cg[node]) * seconds
+    phillips = constants.phillips * scale / (slowness * along.cg[node])
     barnett, saturation = constants.barnett * sigma, constants.saturation * scale / sigma**5
     # η = damping α² / σ_p, with α = 0.076 x̃^−0.22 and σ_p = 7π (g/U) x̃^−0.33.
     damping = constants.damping * sigma**2 * f32(0.076**2 / (7 * math.pi * GRAVITY))
     for r in range(begun, lanes):
         speed, cosine, energy = work[0, r], work[1, r], carried[ray, r]
         loss = damping * speed * exp(f32(-0.11) * _log_fetch(speed, fetch)) + work[2, r]
-        x = (barnett * at_least(speed * cosine * slowness - f32(0.9), ZERO) - loss) * seconds
+        full = saturation * cosine**4
+        # Energy above saturation only decays, until it is down to that.
+        excess = log(at_least(energy / (full + f32(1e-20)), ONE))
+        waiting = at_most(excess / (loss + TINY), seconds)
+        energy, growing = energy * exp(-loss * waiting), seconds - waiting
+        x = (barnett * at_least(speed * cosine * slowness - f32(0.9), ZERO) - loss) * growing
         gain = exp(x)
         series = ONE + x * (f32(1 / 2) + x * (f32(1 / 6) + x * f32(1 / 24)))
         mean_gain = series if abs(x) < f32(0.1) else (gain - ONE) / x
-        grown = energy * gain + phillips * (speed * cosine) ** 4 * mean_gain
-        limit = at_least(saturation * cosine**4, energy * exp(-loss * seconds))
-        carried[ray, r] = at_most(grown, limit)
+        grown = energy * gain + phillips * (speed * cosine) ** 4 * growing * mean_gain
+        carried[ray, r] = at_most(grown, at_least(full, energy))
