@@ -10,7 +10,7 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, WESTERLY, Results, coast, command, write_config
+from support import ROOT, SWELL, WESTERLY, Results, coast, command, write_config
 
 import wavecast
 from wavecast.analysis.calibration.ranges import Range
@@ -132,6 +132,20 @@ def test_a_station_is_fitted_on_its_finest_grid():
     plant("nests.bay.wind.scale=1.3", nest="bay", **keys)
     assert calibrate("--vary", "nests.bay.wind.scale=0.8:1.6").exit_code == 0
     assert fitted()["nests"][0]["wind"]["scale"] == pytest.approx(1.3, rel=0.02)
+
+
+def test_a_stationary_surf_zone_is_fitted_to_gauges_of_any_date():
+    Path("bed.csv").write_text("x,depth\n0,6\n300,0.5\n")
+    gauges = [{"name": f"g{x}", "x": x} for x in (100, 200, 260)]
+    keys = {"time": "stationary", "wind": None, "boundary": {"west": SWELL}}
+    keys |= {
+        "grid": {"depth": "bed.csv", "resolution": 10},
+        "output": {"points": {"stations": gauges}},
+    }
+    plant("physics.breaking.gamma=0.6", physics={"package": "none", "breaking": "on"}, **keys)
+    Path("buoy.csv").write_text(Path("buoy.csv").read_text().replace("1970", "2015"))
+    assert calibrate("--vary", "physics.breaking.gamma=0.4:1").exit_code == 0
+    assert fitted()["physics"]["breaking"]["gamma"] == pytest.approx(0.6, rel=0.03)
 
 
 @pytest.mark.parametrize(

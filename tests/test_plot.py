@@ -64,6 +64,15 @@ def test_a_single_point_with_one_file(off, expected):
     assert plot(folder, "--buoy-filter", "--at", "2020-01-01 02:00") == expected
 
 
+def test_a_stationary_run_has_no_pictures_of_time():
+    output = {
+        "points": {"stations": [{"name": "a", "x": 0, "y": 0}]},
+        "fields": {"variables": "hs"},
+    }
+    keys = {"physics": {"package": "none"}, "boundary": {"west": SWELL}, "output": output}
+    assert plot(run(time="stationary", grid=PLANE, **keys).folder) == {"map.png", "spectrum_a.png"}
+
+
 def test_rays_are_drawn_even_when_their_depths_have_gone():
     depth = write_depth(np.tile([30, 20, 10, 5], (3, 1)), y=[0, 1e3, 2e3], x=np.arange(4) * 1e3)
     output = {"points": {"stations": [{"name": "a", "x": 2500, "y": 1000}]}}

@@ -37,7 +37,7 @@ def sandy() -> str:
     ]
     others = sorted(set(Buoys([CASES / SANDY.observed]).read(()).stations.tolist()) - set(BIGHT))
     bight = SANDY._replace(config="sandy-nested", exclude=others)
-    outer, nest = bight.verdicts(bight.run("wam4"))
+    outer, nest = bight.verdicts(bight.run("wam4", "nests.0.time.step=5min"))
     rows.append(_row("Bight: `wam4`, 0.2°", outer.pooled))
     rows.append(_row("Bight: `wam4`, nest, explicit", nest.pooled, "WAM4(FGSH)"))
     for package in ("wam4", "wam3"):  # as in the paper, the parent has WAM4's physics

@@ -99,5 +99,5 @@ def superior(year: int, coarse: bool = False) -> Hindcast:
 
 
 SANDY = Hindcast("sandy", "sandy/observed.csv", datetime(2012, 10, 28), ["44020"])
-AERE = Hindcast("aere", "aere/observed.csv", datetime(2004, 8, 22))
-AERE_JTWC = AERE._replace(overrides=[f"wind.track={CASES}/aere/bwp*.dat"])
+AERE = Hindcast("aere", "aere/observed.csv", datetime(2004, 8, 22), (), ["time.step=10min"])
+AERE_JTWC = AERE._replace(overrides=[*AERE.overrides, f"wind.track={CASES}/aere/bwp*.dat"])

@@ -29,6 +29,7 @@ class Results:
         if (status := getattr(dataset, "run_status", FINISHED)) != FINISHED:
             log.warning("%s: the run is %s", path, status)
         self._dataset = dataset
+        self.converged = getattr(dataset, "converged", "yes") == "yes"
         self.config: dict[str, Any] = yaml.safe_load(getattr(dataset, "config", "{}"))
         self.times = netcdf.read_times(dataset["time"], path)
         self.axes = {name: self.read(name) for name in ("lon", "lat", "x", "y") if name in self}

@@ -37,7 +37,7 @@ class Subject:
         """Unless `whole`, the run ends with the fitting period. It writes only its stations."""
         config = self.case.config
         lean = ["output.restart=off", *_lean(config, "")]
-        if not whole:
+        if not whole and not config.time.stationary:
             every = max(c.config.output.points.every for c in self.case.family() if c.stations)  # type: ignore[union-attr]
             length = from_seconds(self.fitted.observed.times.max()) - config.time.start
             end = config.time.start + length + every
@@ -70,6 +70,8 @@ def read_subjects(
     """Each case takes the observations that fall at its stations and within its time."""
     cases = [prepare(load_config(path, overrides)) for path in paths]
     for path, case in zip(paths, cases, strict=True):
+        if case.config.batch:
+            raise InputError(f"{path}: a table of conditions cannot be fitted. Give each a config")
         if not stations_of(case):
             raise InputError(f"{path}: has no stations to fit. Set `output.points.stations`")
     served = {name for case in cases for name in stations_of(case)}

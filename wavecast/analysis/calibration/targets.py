@@ -19,7 +19,7 @@ from wavecast.formats.observations import Observations
 from wavecast.formats.points import read_series
 from wavecast.formats.records import POINTS_FILE
 from wavecast.runs.case import Case
-from wavecast.times import to_seconds
+from wavecast.times import EPOCH, to_seconds
 
 log = logging.getLogger(__name__)
 
@@ -104,10 +104,11 @@ def split(case: Case, name: str, observed: Observations, aim: Aim) -> tuple[Targ
     counted &= (observed.times >= first) & (observed.times <= last)
     counted &= np.any([np.isfinite(values) for values in observed.values.values()], axis=0)
     if not counted.any():
+        during = f" between {moment(first)} and {moment(last)}" if math.isfinite(first) else ""
         raise InputError(
-            f"{name}: no observation counts at its stations ({', '.join(grids)}) between "
-            f"{moment(first)} and {moment(last)}. If a file calls its station something else, "
-            "set --station. To count earlier ones, set --spin-up"
+            f"{name}: no observation counts at its stations ({', '.join(grids)}){during}. If a "
+            "file calls its station something else, set --station. To count earlier ones, set "
+            "--spin-up"
         )
     observed = rows_of(observed, counted)
     fitted = observed.times <= np.quantile(observed.times, 1 - aim.hold_back)
@@ -121,6 +122,8 @@ def _span(case: Case, aim: Aim) -> tuple[float, float]:
     """From the end of the spin-up to the last record."""
     config = case.config
     start, length = config.time.start, config.time.stop - config.time.start
+    if not length:  # a steady sea with no date of its own stands for any time
+        return (-math.inf, math.inf) if start == EPOCH else (to_seconds(start), to_seconds(start))
     spin_up = aim.spin_up
     if spin_up is None:
         spin_up = timedelta(0) if aim.since or config.initial else min(_SPIN_UP, length / 4)

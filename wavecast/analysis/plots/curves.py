@@ -12,12 +12,13 @@ from wavecast.analysis.plots.style import (
     BUOY,
     COAST,
     LAND,
-    Clock,
     as_dates,
     figure,
     greatest,
     is_bearing,
     label,
+    mark_dates,
+    record_name,
 )
 from wavecast.analysis.scores import score
 from wavecast.compiled.arrays import Array
@@ -69,7 +70,7 @@ def profile(
 ) -> Figure:
     unit, metres = length_unit(fields.axes["x"])
     x, names = fields.axes["x"] / metres, sorted(fields.variables, key="dpt".__eq__)
-    panels = _panels(fields, names, f"{title}, {Clock.of(fields).name(record)}")
+    panels = _panels(fields, names, f"{title}, {record_name(fields, record)}")
     for axes, group in panels:
         for name in group:
             values = fields.read(name, record)
@@ -86,7 +87,7 @@ def profile(
 
 def series(results: Results, site: int | None, seen: Observations | None, title: str) -> Figure:
     """At a station, with what was seen there. With no site, the fields of a single point."""
-    clock, place = Clock.of(results), () if site is None else (site,)
+    place = () if site is None else (site,)
     names = results.variables if site is None else [n for n in _AT_STATIONS if n in results]
     if site is not None and not greatest(results.read("wspd", slice(None), site)):
         names = [name for name in names if name not in ("wspd", "wdir")]
@@ -95,14 +96,14 @@ def series(results: Results, site: int | None, seen: Observations | None, title:
     for axes, group in panels:
         for name in group:
             values = results.read(name, slice(None), *place)
-            dots = clock.stationary or len(values) == 1
-            colour = _curve(axes, results, name, clock.values, values, dots)
+            dots = len(values) == 1
+            colour = _curve(axes, results, name, as_dates(results.times), values, dots)
             if seen and np.isfinite(seen.values.get(name, np.nan)).any():
                 axes.plot(
                     as_dates(seen.times), seen.values[name], "o", ms=2.5, mew=0.6, mfc="none",
                     color=BUOY if name == "hs" else colour, label="buoy",
                 )  # fmt: skip
-    clock.mark(panels[-1][0])
+    mark_dates(panels[-1][0])
     return _finish(panels, results)
 
 

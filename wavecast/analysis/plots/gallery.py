@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from wavecast.analysis.buoys import Buoys, rows_of
 from wavecast.analysis.plots import curves, fans, maps, spectra
 from wavecast.analysis.plots.chart import Chart
-from wavecast.analysis.plots.style import STYLE, Clock
+from wavecast.analysis.plots.style import STYLE, nearest_record
 from wavecast.errors import InputError
 from wavecast.formats.atomic import writing
 from wavecast.formats.cycle_status import finished_cycles
@@ -132,8 +132,8 @@ def _draw(
 
     fields, points, title = grid.fields, grid.points, grid.title
     if fields:
-        clock, found = Clock.of(fields), maps.survey(fields)
-        record = clock.nearest(wishes.at) if wishes.at else found.peak
+        found = maps.survey(fields)
+        record = nearest_record(fields, wishes.at) if wishes.at else found.peak
         nests = {
             other.place.name: other.fields.axes
             for other in grids
@@ -147,7 +147,7 @@ def _draw(
             yield save("map", maps.height_map(fields, chart, found.name, record, title))
             if len(fields.variables) > 1:
                 yield save("fields", maps.all_maps(fields, chart, record, title))
-            if len(clock.times) > 1:
+            if len(fields.times) > 1:
                 yield save("highest", maps.highest_map(fields, chart, found, title))
                 if wishes.animation:
                     maps.animate(fields, chart, found, title, target / "animation.gif")
@@ -183,16 +183,16 @@ def _chosen(points: Results, seen: Collection[int], only: Collection[str]) -> di
 
 def _record(points: Results, site: int, wishes: Wishes) -> int:
     if wishes.at:
-        return Clock.of(points).nearest(wishes.at)
+        return nearest_record(points, wishes.at)
     return int(np.nan_to_num(points.read("hs", slice(None), site)).argmax())
 
 
 def _of_station(
     points: Results, site: int, seen: Observations | None, wishes: Wishes, title: str
 ) -> Iterator[tuple[str, Figure]]:
-    clock, title = Clock.of(points), f"{title} at {points.stations[site]}"
+    title = f"{title} at {points.stations[site]}"
     record = _record(points, site, wishes)
-    if len(clock.times) > 1:
+    if len(points.times) > 1:
         yield "series", curves.series(points, site, seen, title)
         yield "spectrogram", spectra.spectrogram(points, site, title)
     yield "spectrum", spectra.polar_spectrum(points, site, record, wishes.buoy_filter, title)

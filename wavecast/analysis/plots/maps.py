@@ -12,7 +12,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wavecast.analysis.plots.chart import Chart
-from wavecast.analysis.plots.style import HEIGHT_COLOURS, Clock, figure, greatest, is_bearing, label
+from wavecast.analysis.plots.style import (
+    HEIGHT_COLOURS,
+    figure,
+    greatest,
+    is_bearing,
+    label,
+    record_name,
+)
 from wavecast.compiled.arrays import Array
 from wavecast.formats.results import Results
 
@@ -93,7 +100,7 @@ def _arrows(axes: Axes, chart: Chart, fields: Results) -> Callable[[int], None]:
 
 
 def height_map(fields: Results, chart: Chart, name: str, record: int, title: str) -> Figure:
-    drawing, axes = _canvas(chart, f"{title}, {Clock.of(fields).name(record)}")
+    drawing, axes = _canvas(chart, f"{title}, {record_name(fields, record)}")
     _colour(axes, chart, fields, name, fields.read(name, record))
     _arrows(axes, chart, fields)(record)
     return drawing
@@ -109,7 +116,7 @@ def all_maps(fields: Results, chart: Chart, record: int, title: str) -> Figure:
     names = fields.variables
     columns = min(len(names), 2 if len(names) <= 4 else 3)
     rows, (width, height) = math.ceil(len(names) / columns), chart.size(3.4)
-    title = f"{title}, {Clock.of(fields).name(record)}"
+    title = f"{title}, {record_name(fields, record)}"
     drawing = figure(columns * (width + 1.7), rows * (height + 0.5) + 0.4, title)
     for number, name in enumerate(names, 1):
         axes = drawing.add_subplot(rows, columns, number)
@@ -121,17 +128,16 @@ def all_maps(fields: Results, chart: Chart, record: int, title: str) -> Figure:
 
 def animate(fields: Results, chart: Chart, found: Survey, title: str, path: Path) -> None:
     """On one colour scale. A long run skips records evenly, but never its peak."""
-    clock = Clock.of(fields)
     drawing, axes = _canvas(chart, title, longest=6)
     recolour = _colour(axes, chart, fields, found.name, found.highest)
     point = _arrows(axes, chart, fields)
     drawing.draw_without_rendering()
     drawing.set_layout_engine("none")
-    stride = math.ceil(len(clock.times) / _MOST_FRAMES)
+    stride = math.ceil(len(fields.times) / _MOST_FRAMES)
     writer = PillowWriter(_FRAMES_PER_SECOND)
     with writer.saving(drawing, path, dpi=80):
-        for record in range(found.peak % stride, len(clock.times), stride):
+        for record in range(found.peak % stride, len(fields.times), stride):
             recolour(fields.read(found.name, record))
             point(record)
-            drawing.suptitle(f"{title}, {clock.name(record)}")
+            drawing.suptitle(f"{title}, {record_name(fields, record)}")
             writer.grab_frame()

@@ -9,7 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from wavecast.analysis.plots.chart import cell_edges
-from wavecast.analysis.plots.style import ENERGY_COLOURS, Clock, figure, greatest
+from wavecast.analysis.plots.style import (
+    ENERGY_COLOURS,
+    as_dates,
+    figure,
+    greatest,
+    mark_dates,
+    record_name,
+)
 from wavecast.compiled.arrays import Array
 from wavecast.formats.results import Results
 from wavecast.formats.variables import SOURCE_TERMS
@@ -43,11 +50,10 @@ def _note_calm(axes: Axes) -> None:
 
 
 def spectrogram(points: Results, site: int, title: str) -> Figure:
-    clock = Clock.of(points)
     density = np.concatenate(
         [
             _over_direction(points.read("efth", slice(first, first + _RECORDS_AT_ONCE), site))
-            for first in range(0, len(clock.times), _RECORDS_AT_ONCE)
+            for first in range(0, len(points.times), _RECORDS_AT_ONCE)
         ]
     )
     drawing = figure(8, 3.6, title)
@@ -55,7 +61,7 @@ def spectrogram(points: Results, site: int, title: str) -> Figure:
     floor = (top or 1) / 10**_DECADES
     scale = LogNorm(floor, top or 1)
     mesh = axes.pcolormesh(
-        clock.values,
+        as_dates(points.times),
         points.read("freq"),
         density.T.clip(floor),
         norm=scale,
@@ -64,7 +70,7 @@ def spectrogram(points: Results, site: int, title: str) -> Figure:
     drawing.colorbar(mesh, label="E [m²/Hz]", format="{x:g}")
     axes.set_yscale("log")
     _frequency_axis(axes.yaxis)
-    clock.mark(axes)
+    mark_dates(axes)
     if not top:
         _note_calm(axes)
     return drawing
@@ -78,7 +84,7 @@ def polar_spectrum(points: Results, site: int, record: int, filtered: bool, titl
         {"Through a pitch-roll buoy": through_buoy(energy, direction)} if filtered else {}
     )
     hs, speed, source = (float(points.read(name, record, site)) for name in ("hs", "wspd", "wdir"))
-    title = f"{title}, {Clock.of(points).name(record)}: Hs {hs:.2f} m"
+    title = f"{title}, {record_name(points, record)}: Hs {hs:.2f} m"
     drawing = figure(4.6 * len(views) + 3.6, 4.2, title)
     drawing.set_layout_engine("constrained")
     # The dial ends where all but 3% of the variance lies within it.
@@ -120,7 +126,7 @@ def polar_spectrum(points: Results, site: int, record: int, filtered: bool, titl
 
 def source_terms(points: Results, site: int, record: int, title: str) -> Figure:
     frequency = points.read("freq")
-    drawing = figure(8, 5.5, f"{title}, {Clock.of(points).name(record)}")
+    drawing = figure(8, 5.5, f"{title}, {record_name(points, record)}")
     above, below = drawing.subplots(2, sharex=True, height_ratios=(1, 2))
     above.plot(frequency, _over_direction(points.read("efth", record, site)), "k")
     above.set(ylabel="E [m²/Hz]", ylim=(0, None))

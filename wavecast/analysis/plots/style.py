@@ -1,6 +1,5 @@
 """What the pictures share: their look, their labels and their time axis."""
 
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -9,7 +8,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from wavecast.compiled.arrays import Array
 from wavecast.errors import InputError
@@ -59,39 +57,21 @@ def as_dates(seconds: Array) -> Array:
     return (seconds * 1000).astype("datetime64[ms]")
 
 
-@dataclass(frozen=True)
-class Clock:
-    """A file's records: times, or the conditions of a stationary run."""
+def record_name(results: Results, record: int) -> str:
+    if not results.config.get("time", {}).get("stationary"):
+        return f"{moment(results.times[record])} UTC"
+    return "stationary" if results.converged else "NOT CONVERGED"
 
-    times: Array
-    stationary: bool
 
-    @classmethod
-    def of(cls, results: Results) -> "Clock":
-        return cls(results.times, results.config.get("time") == "stationary")
+def nearest_record(results: Results, time: datetime) -> int:
+    first, last = results.times[[0, -1]]
+    if not first <= to_seconds(time) <= last:
+        raise InputError(f"--at: the records run from {moment(first)} to {moment(last)}")
+    return int(abs(results.times - to_seconds(time)).argmin())
 
-    @property
-    def values(self) -> Array:
-        return np.arange(len(self.times)) + 1 if self.stationary else as_dates(self.times)
 
-    def name(self, record: int) -> str:
-        if not self.stationary:
-            return f"{moment(self.times[record])} UTC"
-        return f"condition {record + 1}" if len(self.times) > 1 else "stationary"
-
-    def nearest(self, time: datetime) -> int:
-        if not self.times[0] <= to_seconds(time) <= self.times[-1]:
-            raise InputError(
-                f"--at: the records run from {moment(self.times[0])} to {moment(self.times[-1])}"
-            )
-        return int(abs(self.times - to_seconds(time)).argmin())
-
-    def mark(self, axes: Axes) -> None:
-        if self.stationary:
-            axes.set_xlabel("Condition")
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        else:
-            locator = AutoDateLocator()
-            axes.xaxis.set_major_locator(locator)
-            axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-            axes.set_xlabel("UTC")
+def mark_dates(axes: Axes) -> None:
+    locator = AutoDateLocator()
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    axes.set_xlabel("UTC")
