@@ -44,17 +44,9 @@ def beach(terms, **keys):
 def test_plane_beach(shared, variant):
     swan = reference(shared, "beach.csv", variant=variant).query("depth > 1")
     found = beach([term for term in variant.split("_") if term != "none"]).sel(x=swan.x.values)
-        variant,
-        found.iterations,
-        abs(found.hs / swan.hs - 1).max().item(),
-        abs(found.tm01 / swan.tm01 - 1).max().item(),
-    )
     assert abs(found.hs / swan.hs - 1).max() < 0.03
     assert abs(found.tm01 / swan.tm01 - 1).max() < (0.12 if "triads" in variant else 0.02)
     theory = reference(shared, "beach_linear_theory.csv")
-        angle_between(found.dm.sel(x=theory.x.values), theory.dm.values).max(),
-        found.dspr.sel(x=1710).item(),
-    )
     assert angle_between(found.dm.sel(x=theory.x.values), theory.dm.values).max() < 1.5
 
 
@@ -73,11 +65,6 @@ def shoal(**keys):
 def test_shoal(shared, scheme, name):
     swan = xr.load_dataset(shared / "reference" / "swan" / "shoal.nc")
     found = shoal(numerics={"propagation": scheme})
-        found.iterations,
-        np.sqrt(np.mean((found.hs.values - swan[name].values) ** 2)),
-        found.hs.max().item(),
-        abs(found.hs.values - found.hs.values[::-1]).max(),
-    )
     assert np.sqrt(np.mean((found.hs.values - swan[name].values) ** 2)) < 0.03
     assert abs(found.hs.values - found.hs.values[::-1]).max() < 0.005
 
@@ -110,10 +97,6 @@ def on_a_current(solver, top_speed, **keys):
 def test_waves_on_a_current(shared, solver, variant, speed):
     theory = reference(shared, "current_linear_theory.csv", variant=variant)
     found = on_a_current(solver, speed).sel(x=theory.x.values)
-        found.iterations,
-        abs(found.hs / theory.hs - 1).max().item(),
-        abs(found.tm01 / theory.tm01 - 1).max().item(),
-    )
     assert abs(found.hs / theory.hs - 1).max() < 0.03
     assert abs(found.tm01 / theory.tm01 - 1).max() < 0.03
 
@@ -139,10 +122,6 @@ def test_growth_with_fetch(shared, speed):
         )
         .fields.isel(time=0)
         .sel(x=swan.x.values)
-    )
-        found.iterations,
-        (found.hs / swan.hs - 1).values[::6].round(3),
-        (found.tm01 / swan.tm01 - 1).values[::6].round(3),
     )
     assert abs(found.hs / swan.hs - 1).max() < 0.08
     assert abs(found.tm01 / swan.tm01 - 1).max() < 0.08
