@@ -20,6 +20,7 @@ _PACKAGE = Path(__file__).parent.parent
 # from these files, so their contents name the cache folder.
 _SHARED_SOURCES = (
     "compiled/jit.py",
+    "compiled/simd.py",
     "compiled/vectormath.py",
     "domain/block.py",
     "domain/constants.py",
@@ -29,6 +30,7 @@ _SHARED_SOURCES = (
     "physics/balance.py",
     "solvers/kinematics.py",
     "solvers/quickest.py",
+    "solvers/spectral_system.py",
 )
 
 # Fused multiply-add is the only liberty taken: sums keep their order and NaN stays NaN.

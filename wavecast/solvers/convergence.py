@@ -10,6 +10,7 @@ from wavecast.settings import Settings
 
 _WINDOW = 2 / 3  # the comparison reaches back to this share of the iterations
 _SPACING = 1.1  # older iterations are kept only this far apart
+_SLOWEST_SHRINKING = 0.8
 _LOW_SEA = 0.05  # of the highest. The tolerance is never taken of less than this
 
 
@@ -25,7 +26,10 @@ class ConvergenceSettings(Settings):
     share: float = Field(0.995, gt=0, le=1, description="Of the wet points, which must meet that")
     max_iterations: int = Field(2000, ge=1, description="After which a stationary run has failed")
     max_per_step: int = Field(
-        8, ge=1, description="Iterations in one implicit time step, which looks at the last only"
+        40,
+        ge=1,
+        description="Iterations in one implicit time step. It ends sooner once the mean change that is "
+        "still to come is within the tolerance",
     )
 
 
@@ -45,6 +49,12 @@ def unsteadiness(states: list[Array]) -> Array:
     ranges = np.ptp(states, axis=0)
     scale = np.maximum(hs, max(_LOW_SEA * hs.max(initial=0), 1e-6))
     return np.maximum(ranges[0] / scale, ranges[1] / np.maximum(period, 1e-6) * (hs / scale) ** 2)
+
+
+def change_to_come(earlier: float, latest: float) -> float:
+    """The sum of all further changes, if they go on shrinking as the last two did."""
+    ratio = min(latest / earlier, _SLOWEST_SHRINKING) if earlier else _SLOWEST_SHRINKING
+    return latest * ratio / (1 - ratio)
 
 
 class Convergence:

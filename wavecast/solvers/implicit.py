@@ -4,6 +4,7 @@ An iteration evaluates the sources at every point, and then sweeps. A time step 
 iterated until the sea stops changing. A stationary sea is a step of infinite length.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Generator
 from functools import partial
@@ -20,15 +21,16 @@ from wavecast.domain.spectrum import moment_weights
 from wavecast.domain.water import Water
 from wavecast.physics.balance import SLOWEST, balance
 from wavecast.physics.integrator import Diagnosis, Sources, SourceWorker
-from wavecast.solvers import relaxation
+from wavecast.solvers import relaxation, spectral_system
 from wavecast.solvers.common import Inflow, NonFiniteError, run_blocks, share_points
-from wavecast.solvers.convergence import unsteadiness
+from wavecast.solvers.convergence import change_to_come, unsteadiness
 from wavecast.solvers.diffraction import Diffraction
 from wavecast.solvers.kinematics import Kinematics, headings
 from wavecast.solvers.numerics import Numerics
 from wavecast.solvers.stencil import Route, Stencil, routes
 
-_SHARE_IN_A_STEP = 0.99  # of the points, which must be steady before the next step
+#: A stationary sea that is not found in this many iterations is then approached in smaller ones.
+_PATIENCE, _MOST_CAUTION = 100, 6
 
 
 class _Worker:
@@ -40,13 +42,19 @@ class _Worker:
         latest, gain, loss = (Gathered(a, lanes) for a in (solver.latest, solver.gain, solver.loss))
         self.sources = terms = SourceWorker(sources, block)
         linear = balance(
-            terms.block, sources.integration, solver.pace, before.values, gain.values, loss.values
+            terms.block,
+            sources.integration,
+            solver.control,
+            before.values,
+            gain.values,
+            loss.values,
         )
         load = [latest.load, partial(_swap_axes, latest.values, block.values), before.load]
         store = [gain.store, loss.store, terms.store]
         self.settle = Program(lanes, [block.load, *terms.settle])
         self.linearise = Program(lanes, [*load, *terms.evaluate, *linear, *store])
-        self.scratch = relaxation.scratch(sources.spectrum)
+        space = spectral_system.scratch(sources.spectrum)
+        self.scratch = np.zeros(space.shape[1], np.uint32), space
         self.density = zeros(sources.spectrum.frequencies)
 
 
@@ -68,7 +76,7 @@ class ImplicitSolver:
         self.energy = energy
         #: The iterate, and the linearised sources, as [point, dir, freq].
         self.latest, self.gain = zeros(2, grid.size, spectrum.directions, spectrum.frequencies)
-        self.loss, self.pace = zeros(grid.size, spectrum.frequencies), zeros(1)
+        self.loss, self.control = zeros(grid.size, spectrum.frequencies), zeros(2)
         self._held = inflow.held()
         self._kinematics = Kinematics(water, numerics.refraction)
         self._diffraction = Diffraction(water, self._kinematics) if numerics.diffraction else None
@@ -100,11 +108,11 @@ class ImplicitSolver:
         self._begin(1 / seconds)
         if self._diffraction:
             self._diffraction.update(self.energy)
-        state = self._iterate()
-        for _ in range(self._settings.max_per_step - 1):
+        state, change = self._iterate(), 0.0
+        for _ in range(self._settings.max_per_step - 1 if len(self._open) else 0):
             before, state = state, self._iterate()
-            steady = unsteadiness([before, state]) <= self._settings.tolerance
-            if steady.sum() >= _SHARE_IN_A_STEP * len(steady):
+            earlier, change = change, float(unsteadiness([before, state]).mean())
+            if change_to_come(earlier, change) <= self._settings.tolerance:
                 break
         self._finish()
 
@@ -115,7 +123,8 @@ class ImplicitSolver:
         """
         self._begin(0.0)
         try:
-            while True:
+            for count in itertools.count():
+                self.control[1] = np.clip(count / _PATIENCE, 1, _MOST_CAUTION)
                 yield self._iterate()
                 if self._diffraction:
                     self._diffraction.approach(self.latest.swapaxes(1, 2))
@@ -126,7 +135,7 @@ class ImplicitSolver:
         return self._workers[0].sources.diagnose(points, with_terms)
 
     def _begin(self, pace: float) -> None:
-        self.pace[0] = pace
+        self.control[:] = pace, 1
         self._inflow.impose(self.energy)
         self._each_range(lambda _, part: _swap_bins(self.energy[part], self.latest[part]))
         if not self._sources.active:
@@ -161,7 +170,7 @@ class ImplicitSolver:
         relaxation.sweep(
             route.points[slice(*tile)], route.east, route.north, stencil.upwave, stencil.weights,
             self._heading, self._sigma, medium.k, medium.cg, kinematics.rates, kinematics.flow,
-            self._held, self.gain, self.loss, self._workers[worker].scratch, self.latest,
+            self._held, self.gain, self.loss, *self._workers[worker].scratch, self.latest,
         )  # fmt: skip
 
     def _each_range(self, work: Callable[[int, slice], None]) -> None:

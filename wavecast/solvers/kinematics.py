@@ -1,12 +1,13 @@
 """How fast the bed, the globe and currents change a wave's direction and frequency."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import inline
-from wavecast.compiled.vectormath import ZERO, at_least, f32
+from wavecast.compiled.vectormath import f32
 from wavecast.domain.constants import EARTH_RADIUS
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.domain.water import Water
@@ -15,8 +16,9 @@ from wavecast.domain.water import Water
 #: [bins/s], each as the factors of e², e n and n² for a heading (e, n); and D ln h/Dt [bins/s].
 U, V, TURN, STRAIN, DEEPENING = 0, 1, 2, 5, 8
 
-#: A wave that a current has stopped loses energy this many times as fast as it changes bin.
-_BREAKING_WHEN_BLOCKED = f32(4.0)
+#: A wave that makes no headway against a current, and is still being shortened by it, loses energy
+#: this many times as fast as it changes bin.
+BREAKING_WHEN_BLOCKED = f32(4.0)
 
 
 class Kinematics:
@@ -70,15 +72,9 @@ def quadratic(ee: float, en: float, nn: float, east: float, north: float) -> flo
 
 
 @inline
-def shift_rate(n: float, strain: float, deepening: float) -> float:
+def shift_rate(n: Any, strain: float, deepening: float) -> Any:
     """d ln σ/dt in bins, for n = c_g/c. Between geometric bins, action moves as E does."""
     return (n - f32(0.5)) * deepening - n * strain
-
-
-@inline
-def blocked_loss(headway: float, shift: float) -> float:
-    """The rate of loss [1/s] of a wave that makes no headway and is still being shortened."""
-    return _BREAKING_WHEN_BLOCKED * at_least(shift, ZERO) if headway < ZERO else ZERO
 
 
 def _refraction(water: Water, axis: int) -> Array:

@@ -11,11 +11,11 @@ from wavecast.compiled.vectormath import ONE, ZERO, at_least, exp, f32
 from wavecast.domain.block import LANES, Gathered
 from wavecast.domain.water import Water
 from wavecast.solvers.kinematics import (
+    BREAKING_WHEN_BLOCKED,
     DEEPENING,
     STRAIN,
     U,
     V,
-    blocked_loss,
     headings,
     quadratic,
     shift_rate,
@@ -90,6 +90,7 @@ def _shift(
             for f in range(frequencies):
                 for p in range(LANES):
                     headway = cg[f, p] + east * flow[U, p] + north * flow[V, p]
-                    loss = blocked_loss(headway, shift_rate(n[f, p], strain[p], flow[DEEPENING, p]))
+                    shortening = at_least(shift_rate(n[f, p], strain[p], flow[DEEPENING, p]), ZERO)
+                    loss = BREAKING_WHEN_BLOCKED * shortening if headway < ZERO else ZERO
                     moved = at_least(energy[f, d, p] + flux[f, p] - flux[f + 1, p], ZERO)
                     energy[f, d, p] = moved * exp(-step[p] * loss)
