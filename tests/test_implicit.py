@@ -198,7 +198,7 @@ def test_a_table_of_conditions_runs_as_one_batch():
         ("low", "'=1+1", "28.5"),
     ]
     assert '"007"' in text and float(rows[2]["hs"]) == pytest.approx(
-        alone.fields.hs[0, -1], rel=1e-4
+        alone.fields.hs[0, -1].item(), rel=1e-4
     )
 
 

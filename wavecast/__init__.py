@@ -38,18 +38,9 @@ def run(
     `overrides` are KEY=VALUE, as for `--set`. A wrong config or input raises InputError, a later
     failure RunError, and SIGTERM TryAgainError. Messages go to the `wavecast` logger.
     """
-    from wavecast.config.load import load_config
-    from wavecast.runs import loop
-    from wavecast.runs.case import prepare
+    from wavecast.runs.start import start_run
 
-    case = prepare(load_config(config, overrides))
-    if case.config.numerics.solver == "rays":
-        from wavecast.runs import rays
-
-        rays.run(case, threads, resume)
-    else:
-        loop.run(case, threads, resume)
-    return case.config.output.directory
+    return start_run(config, overrides, threads, resume)
 
 
 def cycle(
@@ -61,9 +52,6 @@ def cycle(
     cold: bool = False,
 ) -> Path:
     """Do what `wavecast cycle` does, and return the cycle's folder. Arguments are as for `run`."""
-    from wavecast.config.load import read_document
-    from wavecast.runs.cycle_plan import CyclePlan
-    from wavecast.runs.cycles import run_cycles
+    from wavecast.runs.start import start_cycle
 
-    plan = CyclePlan(read_document(config, overrides))
-    return run_cycles(plan, None if at is None else parse_time(at), threads, cold)
+    return start_cycle(config, overrides, None if at is None else parse_time(at), threads, cold)

@@ -16,6 +16,7 @@ import click
 import wavecast
 from wavecast import examples
 from wavecast.errors import RunError, TryAgainError, WavecastError
+from wavecast.launch import SWITCH, launched
 from wavecast.times import parse_duration, parse_time, parse_zone
 
 if TYPE_CHECKING:
@@ -55,9 +56,9 @@ class _Commands(click.Group):
             return super().invoke(context)
         except (WavecastError, MemoryError) as error:
             failure = error if isinstance(error, WavecastError) else RunError("out of memory")
-            click.echo(
-                ("" if isinstance(failure, TryAgainError) else "Error: ") + str(failure), err=True
-            )
+            if launched()[0] == 0 or failure.alone:  # under MPI, every rank has the same failure
+                prefix = "" if isinstance(failure, TryAgainError) else "Error: "
+                click.echo(f"{prefix}{failure}", err=True)
             sys.exit(failure.exit_status)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
@@ -76,8 +77,14 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(wavecast.__version__, prog_name="wavecast")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """A third-generation spectral ocean-wave model. Start with `wavecast init`."""
+    rank, ranks = launched()
+    if ranks > 1 and context.invoked_subcommand not in ("run", "cycle"):
+        if rank:  # one copy is enough
+            context.exit()
+        os.environ[SWITCH] = "off"
     # The model has its own threads. Those of numpy's BLAS would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may be in a script that the locale lacks

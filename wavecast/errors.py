@@ -7,6 +7,8 @@ class WavecastError(Exception):
     """A failure with a message that names its cause."""
 
     exit_status = 1
+    #: Under MPI: it happened in a run that this rank has to itself.
+    alone = False
 
 
 class InputError(WavecastError):

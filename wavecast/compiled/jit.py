@@ -31,6 +31,7 @@ _SHARED_SOURCES = (
     "solvers/kinematics.py",
     "solvers/quickest.py",
     "solvers/spectral_system.py",
+    "solvers/stencil.py",
 )
 
 # Fused multiply-add is the only liberty taken: sums keep their order and NaN stays NaN.

@@ -109,6 +109,17 @@ class Grid:
         along_x = self.unit * self.x.widths[self.column] * self.narrowing
         return along_x, self.unit * self.y.widths[self.row]
 
+    def rows(self, first: int, last: int) -> "Grid":
+        """A band of this grid."""
+        if last - first == len(self.y):
+            return self
+        depth, blocked, walls = (
+            None if field is None else field[..., first:last, :]
+            for field in (self.depth_map, self.blocked_map, self.wall_map)
+        )
+        assert depth is not None
+        return Grid(self.kind, self.x, self.y.part(first, last), depth, blocked, self.source, walls)
+
     def neighbours(self, axis: int, step: int) -> Array:
         """The point one cell along x (axis 0) or y (axis 1); a point itself where it has none."""
         return self._neighbours[axis, step]

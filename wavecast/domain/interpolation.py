@@ -88,6 +88,12 @@ class Axis:
         """Each cell reaches half way to its neighbours."""
         return np.gradient(self.values) if len(self) > 1 else np.full(1, np.inf)
 
+    def part(self, first: int, last: int) -> "Axis":
+        """Some of the nodes, with the cells that they have here."""
+        part = Axis(self.values[first:last], self.is_longitude)
+        object.__setattr__(part, "widths", self.widths[first:last])
+        return part
+
     @cached_property
     def periodic(self) -> bool:
         """Whether these are longitudes that close round the globe."""

@@ -6,6 +6,7 @@ heading.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +45,15 @@ class Wind:
         still = length == 0
         length = np.where(still, 1.0, length)
         return cls(np.asarray(speed), u / length, np.where(still, -1.0, v / length))
+
+    def of(self, points: slice | Array, total: int) -> "Wind":
+        """At some of `total` points, even if it holds one value for them all."""
+        parts = self.speed, self.east, self.north
+        return Wind(*(np.broadcast_to(part, total)[points] for part in parts))
+
+    def mixed(self, interpolate: Callable[[Array], Array]) -> "Wind":
+        parts = self.speed, self.speed * self.east, self.speed * self.north
+        return Wind.heading(*map(interpolate, parts))
 
     def relative_to(self, current: Array) -> "Wind":
         """As felt by water that moves at current[2, point]."""

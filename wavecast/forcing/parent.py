@@ -33,18 +33,17 @@ class ParentSpectra:
     """Holds the parent's last two states at the rim, and gives the spectra between them."""
 
     def __init__(self, weights: Weights, parent: SpectralGrid, nest: SpectralGrid) -> None:
-        self._points, self._weights = weights.compact()
+        #: The parent's points that the rim draws on.
+        self.points, self._weights = weights.compact()
         self._parent, self._nest = parent, nest
         self._remap = Remap(parent.frequency, parent.direction, nest)
         self._states: list[tuple[datetime, Array]] = []
         self._blend: Blend | None = None
 
     def capture(self, time: datetime, energy: Array, wet: Array) -> None:
-        """Take the parent's state, at the start and after each of its steps."""
-        weights = (
-            self._weights if wet[self._points].all() else self._weights.among(wet[self._points])
-        )
-        at_rim = blend_all(energy[self._points], weights.weight, weights.index, self._parent)
+        """Take the parent's state at `points`, at the start and after each of its steps."""
+        weights = self._weights if wet.all() else self._weights.among(wet)
+        at_rim = blend_all(energy, weights.weight, weights.index, self._parent)
         self._states = [*self._states[-1:], (time, self._remap(at_rim))]
         self._blend = None
 

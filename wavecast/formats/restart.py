@@ -6,9 +6,10 @@ x, y, depth(y, x), freq, dir, energy(point, freq, dir) and memory_NAME(point). P
 cells, row by row.
 """
 
+import math
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -58,7 +59,8 @@ class GridState:
     label: str
     grid: Grid
     spectrum: SpectralGrid
-    energy: Array
+    #: energy[point, freq, dir], some points at a time and in order.
+    energy: Iterator[Array]
     memory: dict[str, Array]
 
 
@@ -76,7 +78,7 @@ def _description(grid: Grid, spectrum: SpectralGrid) -> dict[str, tuple[tuple[st
 def write_restart(
     path: Path, time: datetime, step_origin: datetime, config: str, states: Sequence[GridState]
 ) -> None:
-    needed = sum(state.energy.nbytes for state in states)
+    needed = sum(4 * state.grid.size * math.prod(state.spectrum.shape) for state in states)
     if (free := shutil.disk_usage(path.parent).free) < needed:
         raise RunError(
             f"{path}: cannot be written: the disk is full ({free:,} bytes free, {needed:,} needed)"
@@ -100,7 +102,8 @@ def write_restart(
             group.setncatts({"label": state.label, "kind": state.grid.kind})
             arrays = _description(state.grid, state.spectrum)
             arrays |= {_MEMORY + name: (("point",), v) for name, v in state.memory.items()}
-            arrays["energy"] = ("point", "freq", "dir"), state.energy
+            shape = state.grid.size, *state.spectrum.shape
+            arrays["energy"] = ("point", "freq", "dir"), np.broadcast_to(np.float32(0), shape)
             for name, (dimensions, array) in arrays.items():
                 for dimension, size in zip(dimensions, array.shape, strict=True):
                     if dimension not in group.dimensions:
@@ -115,7 +118,10 @@ def write_restart(
                     chunksizes=chunk,
                     fill_value=False,
                 )
-                variable[:] = array
+                first = 0
+                for piece in state.energy if name == "energy" else [array]:
+                    variable[first : first + len(piece)] = piece
+                    first += len(piece)
             group["energy"].units = "m2 s rad-1"
 
 
@@ -170,16 +176,16 @@ class StoredState:
     path: Path
     group: str
 
-    def read(self, energy: Array | None) -> dict[str, Array]:
-        """Fill `energy`, or with None just verify it, and return the schemes' memory."""
+    def read(self, energy: Array | None, span: slice) -> dict[str, Array]:
+        """Fill `energy` with some points, or just verify them, and return the schemes' memory."""
         with netcdf.opened(self.path) as dataset:
             group = dataset[self.group]
             group.set_auto_mask(False)
-            for first in range(0, len(group["energy"]), _POINTS_AT_ONCE):
-                part = group["energy"][first : first + _POINTS_AT_ONCE]
+            for first in range(span.start, span.stop, _POINTS_AT_ONCE):
+                part = group["energy"][first : min(first + _POINTS_AT_ONCE, span.stop)]
                 if not (np.isfinite(part) & (part >= 0)).all():
                     raise InputError(f"{self.path}: holds energy that is negative or not finite")
                 if energy is not None:
-                    energy[first : first + _POINTS_AT_ONCE] = part
+                    energy[first - span.start :][: len(part)] = part
             remembered = (name for name in group.variables if name.startswith(_MEMORY))
-            return {name.removeprefix(_MEMORY): group[name][:] for name in remembered}
+            return {name.removeprefix(_MEMORY): group[name][span] for name in remembered}

@@ -21,9 +21,9 @@ SLOWEST = f32(1e-7)
 
 _LARGEST_SHARE = f32(0.5)  # of its energy, by which a bin may change beyond the bound
 
-#: Backward Euler overshoots a growing sea. So in a time step, growth is taken from the spectrum this
-#: share of the way back to the step's start. One half, the trapezoidal rule, lags in a rising storm.
-#: The correction is bounded, so that a step much longer than the growth gives the steady sea.
+#: Backward Euler overshoots a growing sea. So in a time step, growth is taken from the spectrum
+#: this share of the way back to the step's start. One half, the trapezoidal rule, lags in a rising
+#: storm. The correction is bounded, so that a step that outlasts the growth gives the steady sea.
 _CENTRING = f32(1 / 3)
 
 

@@ -4,14 +4,12 @@ import logging
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
 
 from wavecast.config.schema import Config
-from wavecast.domain.dispersion import Medium
 from wavecast.domain.grid import Grid, describe_extent
 from wavecast.domain.spectrum import SpectralGrid
-from wavecast.domain.water import Water
 from wavecast.errors import InputError
 from wavecast.forcing.boundary import Feed
 from wavecast.forcing.parent import ParentSpectra, parent_weights
@@ -21,7 +19,7 @@ from wavecast.runs.clock import choose_step
 from wavecast.runs.grids import grid_of, links_of
 from wavecast.runs.inputs import Initial, boundary_feeds, initial_state
 from wavecast.runs.limits import require_possible
-from wavecast.runs.memory import memory_needed, require_memory
+from wavecast.runs.memory import memory_needed, require_memory, spectra_held
 from wavecast.runs.waters import Waters
 from wavecast.runs.winds import wind_source
 from wavecast.times import format_time
@@ -53,15 +51,6 @@ class Case:
     parent_step: timedelta | None
     nests: list["Case"] = field(default_factory=list)
 
-    @property
-    def medium(self) -> Medium:
-        """At the start of the run."""
-        return self.water().medium
-
-    def water(self, time: datetime | None = None) -> Water:
-        now = self.waters.at(time or self.config.time.start)
-        return Water(self.grid, self.spectrum, self.config.grid.minimum_depth, now)
-
     def family(self) -> Iterator["Case"]:
         """This grid and all within it, parents first."""
         yield self
@@ -69,14 +58,12 @@ class Case:
             yield from nest.family()
 
     def memory(self) -> float:
-        """Bytes at the peak of a run, nests included."""
-        copies = {"implicit": 3}
-        return memory_needed(
-            *(
-                (c.grid.sea.size, c.grid.size * copies.get(c.config.numerics.solver, 1), c.spectrum)
-                for c in self.family()
-            )
-        )
+        """Bytes at the peak of a run, nests included. Under MPI, for each rank."""
+        grids = []
+        for member in self.family():
+            grid = member.grid
+            grids.append((grid.sea.size, grid.size * spectra_held(member.config), member.spectrum))
+        return memory_needed(*grids)
 
 
 def prepare(config: Config) -> Case:

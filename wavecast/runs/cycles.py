@@ -4,12 +4,14 @@ import logging
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import filelock
 
+from wavecast.compiled.ranks import ALONE, Ranks
 from wavecast.errors import InputError, NotThereError, TryAgainError
 from wavecast.formats.atomic import writing
 from wavecast.formats.cycle_status import (
@@ -32,18 +34,21 @@ log = logging.getLogger(__name__)
 _COLD_REMEDY = "To start again without it, run `wavecast cycle --cold`"
 
 
-def run_cycles(plan: CyclePlan, at: datetime | None, threads: int | None, cold: bool) -> Path:
+def run_cycles(
+    plan: CyclePlan, at: datetime | None, threads: int | None, cold: bool, ranks: Ranks = ALONE
+) -> Path:
     """Run a cycle, after any that were missed, and return its folder."""
-    require_writable(plan.directory)
-    with _locked(plan.directory):
-        last, target = _last_and_wanted(plan, at)
+    with ExitStack() as held:
+        ranks.on_lead(lambda: held.enter_context(_locked(plan.directory)))
+        last, target = ranks.on_lead(lambda: _last_and_wanted(plan, at))
         folder = cycle_folder(plan.directory, target)
-        if (folder / STATUS_FILE).exists():
+        if ranks.on_lead((folder / STATUS_FILE).exists):
             log.info("Cycle %s is already done, in %s", format_time(target), folder)
             return folder
         if cold or last is None:
-            config = plan.config(target, from_calm=last is not None)
-            _run_one(plan, target, prepare(config), threads)
+            with ranks.together():
+                case = prepare(plan.config(target, from_calm=last is not None))
+            _run_one(plan, target, case, threads, ranks)
             return folder
         every = plan.settings.every
         if plan.align(target, last) != target:
@@ -53,7 +58,9 @@ def run_cycles(plan: CyclePlan, at: datetime | None, threads: int | None, cold: 
             )
         cycle = min(last + every, target)
         while cycle <= target:
-            _run_one(plan, cycle, _warm_case(plan, cycle, missed=cycle < target), threads)
+            with ranks.together():
+                case = _warm_case(plan, cycle, missed=cycle < target)
+            _run_one(plan, cycle, case, threads, ranks)
             cycle += every
         return folder
 
@@ -76,6 +83,7 @@ def _last_and_wanted(plan: CyclePlan, at: datetime | None) -> tuple[datetime | N
 @contextmanager
 def _locked(directory: Path) -> Iterator[None]:
     """The system drops this lock when the process ends, however it ends."""
+    require_writable(directory)
     with writing(directory):
         directory.mkdir(parents=True, exist_ok=True)
         lock = filelock.FileLock(directory / ".lock")
@@ -115,7 +123,9 @@ def _warm_case(plan: CyclePlan, cycle: datetime, missed: bool) -> Case:
         ) from None
 
 
-def _run_one(plan: CyclePlan, cycle: datetime, case: Case, threads: int | None) -> None:
+def _run_one(
+    plan: CyclePlan, cycle: datetime, case: Case, threads: int | None, ranks: Ranks
+) -> None:
     began, config = time.monotonic(), case.config
     if case.initial.restart:
         log.info("Cycle %s starts from %s", format_time(cycle), case.initial.summary)
@@ -125,7 +135,7 @@ def _run_one(plan: CyclePlan, cycle: datetime, case: Case, threads: int | None) 
             format_time(cycle), case.initial.summary,
         )  # fmt: skip
     try:
-        family = loop.run(case, threads)
+        largest_hs = loop.run(case, threads, ranks=ranks)
     except TryAgainError:
         raise TryAgainError(
             f"Stopped by SIGTERM. The next `wavecast cycle` runs {format_time(cycle)} again"
@@ -137,12 +147,16 @@ def _run_one(plan: CyclePlan, cycle: datetime, case: Case, threads: int | None) 
         "end": f"{config.time.stop.isoformat()}Z",
         "cold_start": case.initial.restart is None,
         "initial": case.initial.summary,
-        "largest_hs": round(max(member.recorder.largest_hs for member in family.members()), 2),
+        "largest_hs": round(largest_hs, 2),
         "finished_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
         "wall_seconds": round(time.monotonic() - began, 1),
         "wavecast_version": __version__,
     }
-    write_status(config.output.directory, status)
+    ranks.on_lead(lambda: _finish(plan, cycle, status))
+
+
+def _finish(plan: CyclePlan, cycle: datetime, status: dict[str, Any]) -> None:
+    write_status(cycle_folder(plan.directory, cycle), status)
     if cycle == max(finished_cycles(plan.directory)):
         write_status(plan.directory, status)
     if plan.settings.keep:

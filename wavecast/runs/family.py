@@ -1,11 +1,13 @@
 """A grid and its nests, moving through time together."""
 
 import os
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from wavecast.compiled.ranks import ALONE, Ranks
 from wavecast.compiled.threads import Team
 from wavecast.errors import RunError
 from wavecast.formats.restart import GridState, Restart, restart_name, write_restart
@@ -19,17 +21,25 @@ from wavecast.runs.output import Recorder
 class Family:
     """Nesting is one-way: after each of a grid's steps, its nests catch up with it."""
 
-    def __init__(self, case: Case, team: Team, origin: datetime, resumed: Restart | None) -> None:
+    def __init__(
+        self,
+        case: Case,
+        team: Team,
+        origin: datetime,
+        resumed: Restart | None,
+        ranks: Ranks = ALONE,
+    ) -> None:
         """Steps end at whole multiples of their length after `origin`."""
-        self._origin = origin
+        self._origin, self._ranks = origin, ranks
         if resumed:
-            initial = from_restart(resumed, case.label, case.grid, case.spectrum)
-            self.model = Model(case, team, initial, resumed.time)
+            with ranks.together():
+                initial = from_restart(resumed, case.label, case.grid, case.spectrum)
+            self.model = Model(case, team, initial, resumed.time, ranks)
         else:
-            self.model = Model(case, team, case.initial, case.config.time.start)
+            self.model = Model(case, team, case.initial, case.config.time.start, ranks)
         self.recorder = Recorder(self.model)
         self.feed_nests()
-        self._nests = [Family(nest, team, origin, resumed) for nest in case.nests]
+        self._nests = [Family(nest, team, origin, resumed, ranks) for nest in case.nests]
 
     def members(self) -> Iterator["Family"]:
         yield self
@@ -58,21 +68,32 @@ class Family:
 
     def write_restart(self) -> Path:
         """One file holds every grid. Each nest's folder gets a link to it."""
-        config, now = self.model.case.config, self.model.time
-        path = config.output.directory / restart_name(now)
+        path = self.model.case.config.output.directory / restart_name(self.model.time)
+        states = []
+        for model in (member.model for member in self.members()):
+            case, share = model.case, model.share
+            memory = {name: share.whole(v[share.own]) for name, v in model.sources.memory.items()}
+            states.append(
+                GridState(case.label, case.grid, case.spectrum, share.pieces(model.energy), memory)
+            )
+        with self._ranks.together():
+            try:
+                if self._ranks.lead:
+                    self._write(path, states)
+            finally:
+                for state in states:  # here the other ranks send, even if the lead has failed
+                    deque(state.energy, 0)
+        return path
+
+    def _write(self, path: Path, states: list[GridState]) -> None:
         for member in self.members():
             member.recorder.secure()
-        states = [
-            GridState(m.case.label, m.case.grid, m.case.spectrum, m.energy, m.sources.memory)
-            for m in (member.model for member in self.members())
-        ]
-        write_restart(path, now, self._origin, config.to_yaml(), states)
+        write_restart(path, self.model.time, self._origin, self.model.case.config.to_yaml(), states)
         for nest in list(self.members())[1:]:
             link = nest.model.case.config.output.directory / path.name
             with suppress(OSError):  # not every file system has links
                 link.unlink(missing_ok=True)
                 os.link(path, link)
-        return path
 
     def close(self, finished: bool) -> None:
         """After a failure, closes what it can and raises nothing more."""
@@ -83,4 +104,5 @@ class Family:
     def feed_nests(self) -> None:
         for nest in self.model.case.nests:
             if nest.from_parent:
-                nest.from_parent.capture(self.model.time, self.model.energy, self.model.water.wet)
+                rim = self.model.sample(nest.from_parent.points)
+                nest.from_parent.capture(self.model.time, rim["energy"], rim["wet"])

@@ -20,7 +20,7 @@ from wavecast.errors import InputError
 from wavecast.forcing.depth import depth_on, open_relief
 from wavecast.formats.builtin_depth import builtin_relief
 from wavecast.formats.relief import Relief
-from wavecast.runs.memory import memory_needed, require_memory
+from wavecast.runs.memory import memory_needed, require_memory, spectra_held
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +44,7 @@ class _Span(NamedTuple):
 def grid_of(config: Config) -> Grid:
     """With the ground that the water may cover, and the structures."""
     shore = config.water_level.shore if config.water_level else 0.0
-    grid = build_grid(config.grid, config.spectrum.grid(), shore)
+    grid = build_grid(config.grid, config.spectrum.grid(), shore, spectra_held(config))
     if not config.structures:
         return grid
     walls = np.ones((2, *grid.sea.shape))
@@ -62,8 +62,10 @@ def links_of(structure: Structure, grid: Grid) -> Array:
     return links_cut(grid, np.array(structure.line or [(structure.x, 0.0)])) & grid.sea
 
 
-def build_grid(settings: GridSettings, spectrum: SpectralGrid, shore: float = 0.0) -> Grid:
-    """`shore` is the height at which land begins."""
+def build_grid(
+    settings: GridSettings, spectrum: SpectralGrid, shore: float = 0.0, held: float = 1.0
+) -> Grid:
+    """Land begins at the height `shore`. Memory must allow `held` spectra for each sea point."""
     reliefs = _reliefs(settings)
     kind = settings.kind or reliefs[0].kind
     for relief in reliefs:
@@ -76,7 +78,8 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid, shore: float = 0.
     require_memory(memory_needed((cells, 0, spectrum)), what)
     x, y = (plan.axis() if isinstance(plan, _Span) else plan for plan in planned)
     if cells > 1e6:
-        require_memory(memory_needed((cells, cells * _sea_share(reliefs, x, y), spectrum)), what)
+        spectra = held * cells * _sea_share(reliefs, x, y)
+        require_memory(memory_needed((cells, spectra, spectrum)), what)
 
     depth, blocked = depth_on(reliefs, x, y, shore)
     if shore > 0 and not (depth < 0).any() and (depth == 0).sum() > 1:
@@ -102,7 +105,7 @@ def build_grid(settings: GridSettings, spectrum: SpectralGrid, shore: float = 0.
             f"{reliefs[0].name}: the depth at {grid.place_of(grid.depth.argmax())} is "
             f"{grid.depth.max():g} m, deeper than any ocean. Mark land as missing, or negative"
         )
-    require_memory(memory_needed((cells, grid.size, spectrum)), what)
+    require_memory(memory_needed((cells, held * grid.size, spectrum)), what)
     return grid
 
 

@@ -99,10 +99,10 @@ def _steady(energy: Array) -> Callable[[datetime], Array]:
 
 @dataclass(frozen=True)
 class Initial:
-    """fill(energy) sets the spectra, and returns whatever memory of the schemes is known."""
+    """fill(energy, span) sets the spectra of some points, and returns any memory of the schemes."""
 
     summary: str
-    fill: Callable[[Array], dict[str, Array]]
+    fill: Callable[[Array, slice], dict[str, Array]]
     restart: Restart | None = None
 
 
@@ -113,7 +113,7 @@ def from_restart(restart: Restart, label: str, grid: Grid, spectrum: SpectralGri
             f"{restart.path}: holds no state for nest {label}. To start it from calm, give it "
             "`initial: calm`"
         )
-    state.read(None)
+    state.read(None, slice(0, grid.size))
     return Initial(str(restart.path), state.read, restart)
 
 
@@ -141,11 +141,14 @@ def initial_state(config: Config, label: str, grid: Grid, spectrum: SpectralGrid
     return Initial(summary, _filling(lambda points: at(points).at(start)))
 
 
-def _filling(spectra: Callable[[slice], Array]) -> Callable[[Array], dict[str, Array]]:
-    def fill(energy: Array) -> dict[str, Array]:
-        for first in range(0, len(energy), _POINTS_AT_ONCE):
-            points = slice(first, first + _POINTS_AT_ONCE)
-            energy[points] = spectra(points)
+def _filling(spectra: Callable[[slice], Array]) -> Callable[[Array, slice], dict[str, Array]]:
+    def fill(energy: Array, span: slice) -> dict[str, Array]:
+        # The batches are those of the whole grid, so that rounding is the same for any span.
+        for first in range(span.start - span.start % _POINTS_AT_ONCE, span.stop, _POINTS_AT_ONCE):
+            batch = spectra(slice(first, first + _POINTS_AT_ONCE))
+            low, high = max(first, span.start), min(first + _POINTS_AT_ONCE, span.stop)
+            part = batch if len(batch) == 1 else batch[low - first : high - first]
+            energy[low - span.start : high - span.start] = part
         return {}
 
     return fill

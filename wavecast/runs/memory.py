@@ -5,11 +5,28 @@ from pathlib import Path
 
 import psutil
 
+from wavecast.config.schema import Config
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.errors import InputError
+from wavecast.launch import launched
 
 _PROGRAM = 300e6  # Python, the compiler and the threads' scratch space
 _PER_CELL = 100  # maps, land included
+
+ONE_RANK_ONLY = "implicit, stationary, diffracting and ray runs use threads, and are not divided"
+
+
+def is_divisible(config: Config) -> bool:
+    """Whether MPI ranks can share a grid."""
+    numerics = config.numerics
+    return numerics.solver == "explicit" and not (numerics.diffraction or config.time.stationary)
+
+
+def spectra_held(config: Config) -> float:
+    """For each sea point of a grid, by the rank that holds most."""
+    if is_divisible(config):
+        return 1 / launched()[1]
+    return {"explicit": 1, "implicit": 3, "rays": 0}[config.numerics.solver]
 
 
 def memory_needed(*grids: tuple[float, float, SpectralGrid]) -> float:

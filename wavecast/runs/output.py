@@ -14,7 +14,6 @@ from wavecast.compiled.arrays import Array, single
 from wavecast.domain.dispersion import Medium
 from wavecast.domain.interpolation import Weights
 from wavecast.domain.spectrum import PER_DEGREE
-from wavecast.domain.wind import Wind
 from wavecast.formats import records
 from wavecast.formats.atomic import writing
 from wavecast.formats.variables import SOURCE_TERMS
@@ -39,38 +38,40 @@ def _local(names: tuple[str, ...]) -> list[str]:
 
 
 def field_record(model: Model, names: tuple[str, ...]) -> dict[str, Array]:
-    grid, sea, wet = model.case.grid, _sea(model), model.water.wet
-    values = sea.values(_local(names))
+    """Empty on any rank but the lead."""
+    grid, share, sea, wet = model.case.grid, model.share, _sea(model), model.water.wet
+    values = sea.values(_local(names), share.span.start, share.total)
     if "ustar" in names:
-        values["ustar"] = model.diagnose(np.arange(grid.size)).ustar
+        values["ustar"] = model.diagnose(np.arange(share.grid.size)).ustar
     if "setup" in names:
         values["setup"] = sea.setup(grid, wet)
-    return {name: grid.to_map(single(np.where(wet, values[name], np.nan))) for name in names}
+    whole = share.whole(
+        single([np.where(wet, values[name], np.nan) for name in names]).T[share.own]
+    )
+    return dict(zip(names, map(grid.to_map, whole.T), strict=True)) if len(whole) else {}
 
 
 def point_record(
     model: Model, stations: Stations, names: tuple[str, ...], source_terms: bool
 ) -> dict[str, Array]:
     """Spectra and depths are interpolated to the stations, and the variables taken from those."""
-    sea, points = _sea(model), stations.points
-    among_wet = stations.weights.among(model.water.wet[points])
+    case, sea, points = model.case, _sea(model), stations.points
+    around = model.sample(points, True, source_terms)
+    among_wet = stations.weights.among(around["wet"])
     wet = among_wet.served
     weight = np.where(wet[:, None], among_wet.weight, stations.weights.weight)
     interpolate = Weights(among_wet.index, weight).apply
-    energy = interpolate(sea.energy[points])
-    medium = Medium.of(sea.spectrum.sigma, interpolate(sea.medium.depth[points]))
-    around = model.wind()
-    parts = around.speed, around.speed * around.east, around.speed * around.north
-    wind = Wind.heading(*(interpolate(part[points]) for part in parts))
-    diagnosis = model.diagnose(points, source_terms)
+    energy = interpolate(around["energy"])
+    medium = Medium.of(sea.spectrum.sigma, interpolate(around["depth"]))
+    wind = case.wind.at(model.time).of(points, case.grid.size).mixed(interpolate)
     record = replace(sea, energy=energy, medium=medium, wind=lambda: wind).values(_local(names))
-    record |= {"ustar": interpolate(diagnosis.ustar), "efth": energy * PER_DEGREE}
+    record |= {"ustar": interpolate(around["ustar"]), "efth": energy * PER_DEGREE}
     record["dpt"] *= wet
-    if "setup" in names:
-        record["setup"] = interpolate(sea.setup(model.case.grid, model.water.wet)[points])
+    if "setup" in names:  # on a profile, which is one row, and so whole on every rank
+        record["setup"] = interpolate(sea.setup(case.grid, model.water.wet)[points])
     if source_terms:
         for name, (_, terms) in SOURCE_TERMS.items():
-            present = [interpolate(diagnosis.terms[t]) for t in terms if t in diagnosis.terms]
+            present = [interpolate(around[term]) for term in terms if term in around]
             record[name] = sum(present, np.zeros_like(energy)) * PER_DEGREE
     return record
 
@@ -136,10 +137,10 @@ def products(case: Case) -> Iterator[Product]:
 
 
 class Recorder:
-    """One grid's output files. Nothing is touched until `open`."""
+    """One grid's output files. Nothing is touched until `open`, and only by the lead."""
 
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._model, self._ranks = model, model.share.ranks
         self._products = list(products(model.case))
         self._files: list[records.RecordFile] = []
         self.intervals = [product.every for product in self._products]
@@ -148,6 +149,10 @@ class Recorder:
 
     def open(self, append: bool, notes: Mapping[str, Any] | None = None) -> None:
         """Go on with the files of a resumed run, or replace them and write the first records."""
+        self._ranks.on_lead(lambda: self._open_files(append, notes))
+        self.write_due()
+
+    def _open_files(self, append: bool, notes: Mapping[str, Any] | None) -> None:
         config = self._model.case.config
         folder, settings = config.output.directory, config.to_yaml()
         with writing(folder):
@@ -161,18 +166,19 @@ class Recorder:
         for name in (records.FIELDS_FILE, records.POINTS_FILE, records.BOUNDARY_FILE):
             if (folder / name).exists() and all(f.path.name != name for f in self._files):
                 log.warning("%s is from an earlier run, and is left as it is", folder / name)
-        self.write_due()
 
     def write_due(self) -> None:
         time = self._model.time
-        for product, file in zip(self._products, self._files, strict=True):
-            if product.is_due(time):
-                values = product.record(self._model)
-                seconds = (time - product.start).total_seconds()
-                file.write(product.records_until(time) - 1, seconds, values)
-                self.largest_hs = max(
-                    self.largest_hs, float(np.fmax.reduce(values.get("hs", 0.0), None, initial=0))
-                )
+        for number, product in enumerate(self._products):
+            if not product.is_due(time):
+                continue
+            values = product.record(self._model)
+            with self._ranks.together():
+                if self._ranks.lead:
+                    seconds = (time - product.start).total_seconds()
+                    self._files[number].write(product.records_until(time) - 1, seconds, values)
+            highest = np.fmax.reduce(values.get("hs", 0.0), None, initial=self.largest_hs)
+            self.largest_hs = float(highest)
 
     def secure(self) -> None:
         for file in self._files:

@@ -18,7 +18,6 @@ from wavecast.config.schema import Config
 from wavecast.domain.dispersion import Medium
 from wavecast.domain.rays import Rays
 from wavecast.domain.spectrum import PER_DEGREE
-from wavecast.domain.wind import Wind
 from wavecast.errors import InputError, RunError
 from wavecast.formats import records
 from wavecast.formats.atomic import writing
@@ -182,10 +181,7 @@ class _RayRun:
             raise RunError(f"A spectrum is not finite at {format_time(now)}. Check numerics.rays")
         if "breaking" in self._config.physics.schemes:
             energy = broken(energy, case.spectrum, self._medium.depth)
-        around = case.wind.at(now)
-        parts = around.speed, around.speed * around.east, around.speed * around.north
-        at_points = (np.broadcast_to(part, case.grid.size)[stations.points] for part in parts)
-        wind = Wind.heading(*map(stations.weights.apply, at_points))
+        wind = case.wind.at(now).of(stations.points, case.grid.size).mixed(stations.weights.apply)
         sea = Sea(energy, case.spectrum, self._medium, lambda: wind, breaker_index(self._config))
         values = sea.values([name for name in self._points.written if name != "ustar"])
         return values | {"ustar": self._keys.c_d**0.5 * wind.speed, "efth": energy * PER_DEGREE}

@@ -14,6 +14,8 @@ def _steps(case: Case) -> str:
     time = case.config.time
     if time.stationary:
         return "stationary"
+    if case.config.numerics.solver == "rays":
+        return "along rays"
     return (
         f"{math.ceil((time.stop - time.start) / case.step):,} steps of {format_duration(case.step)}"
     )

@@ -23,18 +23,15 @@ RESULTS_FILE = "conditions.csv"
 _REPORT_EVERY = 5.0  # seconds
 
 
-def solve(case: Case, team: Team) -> Family:
+def solve(case: Case, team: Team) -> None:
     """Write the results in any event, and raise RunError if they have not converged."""
-    family = None
     failures: list[str] = []
     rows: list[dict[str, str | int | float]] = []
     batch = case.config.batch
     for number, (name, config) in enumerate(batch.items() or [("", case.config)], 1):
         if batch:
             log.info("Condition %s (%d of %d)", name, number, len(batch))
-        family = None  # frees the last condition's spectra
-        family = Family(prepare(config) if batch else case, team, config.time.start, None)
-        for model, outcome in _solve_family(family):
+        for model, outcome in _solve_family(prepare(config) if batch else case, team):
             if not outcome.converged:
                 failures.append(f"Condition {name}: " * bool(batch) + _failure(model, outcome))
             if batch:
@@ -46,12 +43,11 @@ def solve(case: Case, team: Team) -> Family:
             "\n".join(failures) + "\nThe results are written, and marked `converged: no`. Raise "
             "`numerics.convergence.max_iterations`, or run in time if the sea has no steady state"
         )
-    assert family is not None
-    return family
 
 
-def _solve_family(family: Family) -> Iterator[tuple[Model, Outcome]]:
+def _solve_family(case: Case, team: Team) -> Iterator[tuple[Model, Outcome]]:
     """A nest has not converged unless its parent has."""
+    family = Family(case, team, case.config.time.start, None)
     failed: list[str] = []
     for member in family.members():
         model, label = member.model, member.model.case.label
@@ -72,7 +68,7 @@ def _solve_family(family: Family) -> Iterator[tuple[Model, Outcome]]:
         finally:
             member.recorder.close(sound)
         yield model, outcome
-    if family.model.case.config.output.restart and not failed:
+    if case.config.output.restart and not failed:
         family.write_restart()
 
 

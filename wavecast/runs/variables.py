@@ -33,16 +33,24 @@ class Sea:
     #: The highest wave over the depth; infinite where waves do not break.
     breaker_index: float
 
-    def values(self, names: Sequence[str]) -> dict[str, Array]:
-        """Any variables but `ustar`, which is the physics' own, and `setup`."""
-        found = {name: np.empty(len(self.energy)) for name in names}
+    def values(self, names: Sequence[str], first: int = 0, total: int = 0) -> dict[str, Array]:
+        """Any variables but `ustar`, which is the physics' own, and `setup`.
+
+        These may be the points from `first` on, of `total`. Then the chunks are still those of the
+        whole, padded, because a matrix product rounds each row by where it stands.
+        """
+        size = len(self.energy)
+        found = {name: np.empty(size) for name in names}
         recipes = dict.fromkeys(_RECIPES[name] for name in names)
-        for first in range(0, len(self.energy), _CHUNK):
-            chunk = _Chunk(self, slice(first, first + _CHUNK))
+        for start in range(-(first % _CHUNK), size, _CHUNK):
+            stop = min(start + _CHUNK, (total or size) - first)
+            inside = slice(max(start, 0), min(stop, size))
+            padded = np.arange(start, stop).clip(0, size - 1)
+            chunk = _Chunk(self, inside if start >= 0 and stop <= size else padded)
             for recipe in recipes:
                 for name, value in recipe(chunk).items():
                     if name in found:
-                        found[name][chunk.points] = value
+                        found[name][inside] = value[inside.start - start : inside.stop - start]
         return found
 
     def setup(self, grid: Grid, wet: Array | bool = True) -> Array:
@@ -76,7 +84,7 @@ class _Chunk:
     """Some of a sea's points, with what several variables share."""
 
     sea: Sea
-    points: slice
+    points: slice | Array
 
     @property
     def energy(self) -> Array:
@@ -89,8 +97,7 @@ class _Chunk:
 
     @property
     def wind(self) -> Wind:
-        whole = self.sea.present_wind
-        return Wind(*(part[self.points] for part in (whole.speed, whole.east, whole.north)))
+        return self.sea.present_wind.of(self.points, len(self.sea.energy))
 
     @cached_property
     def parameters(self) -> dict[str, Array]:

@@ -28,8 +28,8 @@ class ConvergenceSettings(Settings):
     max_per_step: int = Field(
         40,
         ge=1,
-        description="Iterations in one implicit time step. It ends sooner once the mean change that is "
-        "still to come is within the tolerance",
+        description="Iterations in one implicit time step. It ends sooner once the mean change "
+        "that is still to come is within the tolerance",
     )
 
 

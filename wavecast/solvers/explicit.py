@@ -19,6 +19,7 @@ from wavecast.solvers.common import Inflow, NonFiniteError, run_blocks
 from wavecast.solvers.diffraction import Diffraction
 from wavecast.solvers.kinematics import Kinematics
 from wavecast.solvers.numerics import Numerics
+from wavecast.solvers.share import Share
 from wavecast.solvers.shifting import shifting
 from wavecast.solvers.sweep import COURANT, Sweep, fastest
 from wavecast.solvers.turning import turning
@@ -72,9 +73,10 @@ class ExplicitSolver:
         numerics: Numerics,
         inflow: Inflow,
         team: Team,
+        share: Share,
     ) -> None:
         self._water, self._energy, self._sources = water, energy, sources
-        self._inflow, self._team = inflow, team
+        self._inflow, self._team, self._share = inflow, team, share
         self._sweeps = [
             Sweep(water, axis, numerics, inflow.fed, team) for axis in range(len(water.grid.axes))
         ]
@@ -97,10 +99,11 @@ class ExplicitSolver:
 
     def _survey(self) -> None:
         water = self._water
-        self._open = np.flatnonzero(water.open)
+        self._open = self._share.owned(water.open)
         speed = fastest(water.medium.cg, abs(water.current).max(axis=0))
         #: The most cells that each frequency crosses in a second.
-        self._crossing = (speed / narrowest_widths(water.grid)[:, None]).max(axis=0).astype(float)
+        crossing = (speed / narrowest_widths(water.grid)[:, None]).max(axis=0).astype(float)
+        self._crossing = np.max(self._share.working.everyones(crossing), axis=0)
 
     def settle(self) -> None:
         """Bring the schemes' memory into balance with the initial sea."""
@@ -143,8 +146,13 @@ class ExplicitSolver:
         parts = np.maximum.accumulate(parts[::-1])[::-1]
         for done in range(int(parts[0])):
             lengths = single(seconds / parts[parts > done])
-            for sweep in self._sweeps:
-                sweep.advance(self._energy, lengths)
+            along_x, share = self._sweeps[0], self._share
+            along_x.advance(self._energy, lengths, share.rims)
+            finish_exchange = share.exchange(self._energy[:, : len(lengths)])
+            along_x.advance(self._energy, lengths, [share.interior])
+            finish_exchange()
+            for along_y in self._sweeps[1:]:
+                along_y.advance(self._energy, lengths, [slice(0, len(self._energy))])
             self._inflow.impose(self._energy)
 
     def _run(self, programs: list[Program], points: Array) -> None:

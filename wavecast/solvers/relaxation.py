@@ -6,21 +6,32 @@ frequencies.
 
 from wavecast.compiled.arrays import Array
 from wavecast.compiled.jit import inline, kernel
-from wavecast.compiled.simd import WIDTH, any_nonzero, get, load, prefetch, put, store
+from wavecast.compiled.simd import WIDTH, any_nonzero, get, if_above, load, prefetch, put, store
 from wavecast.compiled.vectormath import ZERO, f32
 from wavecast.physics.balance import HOLD
 from wavecast.solvers.kinematics import DEEPENING, STRAIN, U, V
 from wavecast.solvers.spectral_system import (
-    ARRIVING,
+    BOUNDS,
     DIAGONAL,
     GHOSTS,
     RIGHT,
+    SLOPES,
+    UNTURNED,
     X,
+    add,
     find_shifting,
     find_turning,
     positive,
     solve,
     u64,
+)
+from wavecast.solvers.stencil import (
+    ARRIVING,
+    ARRIVING_BOUND,
+    ARRIVING_SLOPE,
+    LEAVING,
+    LEAVING_BOUND,
+    LEAVING_SLOPE,
 )
 
 _LOOK_AHEAD = 2  # points, whose spectra are fetched from memory while this one is solved
@@ -101,30 +112,46 @@ def sweep(
                 else:  # the least loss keeps the lanes past the last frequency finite
                     put(s, (DIAGONAL, j, f), load(loss, (p, f)) + f32(1e-20))
                     put(s, (RIGHT, j, f), load(gain, (p, d, f)))
+        second_order = False
         for side in range(4):
             axis, sign = u64(side >> 1), f32(1 - 2 * (side & 1))
             near, far = upwave[p, side, 0], upwave[p, side, 1]
             u0, u1, u2 = sign * flow[p, axis], sign * flow[near, axis], sign * flow[far, axis]
-            w0, w1, w2 = weights[p, side, 0], weights[p, side, 1], weights[p, side, 2]
-            carried = max(u0, u1, u2) > ZERO
-            for j in range(rows if w0 > ZERO else 0):
+            w = weights[p, side]
+            carried, sloping = max(u0, u1, u2) > ZERO, w[LEAVING_SLOPE] + w[ARRIVING_SLOPE] > ZERO
+            for j in range(rows if w[LEAVING] > ZERO else 0):
                 d = arc[j]
                 part = sign * heading[axis, d]
                 for f in range(0, frequencies if carried or part > ZERO else 0, WIDTH):
-                    leaving = w0 * positive(part * load(cg, (p, f)) + u0)
-                    speed = positive(part * load(cg, (near, f)) + u1)
-                    arriving = w1 * speed * load(energy, (near, d, f))
-                    if w2 > ZERO:
-                        speed = positive(part * load(cg, (far, f)) + u2)
-                        arriving -= w2 * speed * load(energy, (far, d, f))
-                    put(s, (DIAGONAL, j, f), get(s, (DIAGONAL, j, f)) + leaving)
-                    put(s, (RIGHT, j, f), get(s, (RIGHT, j, f)) + arriving)
+                    speed = positive(part * load(cg, (p, f)) + u0)
+                    flux = positive(part * load(cg, (near, f)) + u1) * load(energy, (near, d, f))
+                    arriving = w[ARRIVING] * flux
+                    if sloping:
+                        earlier = positive(part * load(cg, (far, f)) + u2) * load(
+                            energy, (far, d, f)
+                        )
+                        slope, bound = w[ARRIVING_SLOPE] * earlier, w[ARRIVING_BOUND] * flux
+                        arriving += w[LEAVING_SLOPE] * flux - if_above(slope, bound, bound, slope)
+                        add(s, SLOPES + side // 2, j, f, w[LEAVING_SLOPE] * flux)
+                        add(s, BOUNDS + side // 2, j, f, w[LEAVING_BOUND] * speed)
+                    add(s, DIAGONAL, j, f, w[LEAVING] * speed)
+                    add(s, RIGHT, j, f, arriving)
+            second_order |= sloping
         waves = False
         for j in range(rows):
             for f in range(0, frequencies, WIDTH):
-                right = positive(get(s, (RIGHT, j, f)))
+                right, diagonal = get(s, (RIGHT, j, f)), get(s, (DIAGONAL, j, f))
+                for plane in range(2 if second_order else 0):  # the bound may replace the slope
+                    slope, bound = get(s, (SLOPES + plane, j, f)), get(s, (BOUNDS + plane, j, f))
+                    excess = slope * diagonal - bound * right
+                    right -= if_above(excess, ZERO, slope, ZERO)
+                    diagonal -= if_above(excess, ZERO, bound, ZERO)
+                    put(s, (SLOPES + plane, j, f), ZERO)
+                    put(s, (BOUNDS + plane, j, f), ZERO)
+                right = positive(right)
                 put(s, (RIGHT, j, f), right)
-                put(s, (ARRIVING, j, f), right / get(s, (DIAGONAL, j, f)))
+                put(s, (DIAGONAL, j, f), diagonal)
+                put(s, (UNTURNED, j, f), right / diagonal)
                 waves |= any_nonzero(right + get(s, (X, j, f)))
         if not waves:
             continue

@@ -30,10 +30,12 @@ from wavecast.solvers.kinematics import (
 
 GHOSTS = 2
 
-#: DIAGONAL · X = RIGHT is the system without turning and shifting, and ARRIVING its solution.
+#: DIAGONAL · X = RIGHT is the system without turning and shifting, and UNTURNED its solution.
 #: _FORWARD and _BACK are the rates across the face before a direction, clockwise and the other way;
 #: _UP and _DOWN across the face below a frequency.
-DIAGONAL, RIGHT, ARRIVING, X, _FORWARD, _BACK, _UP, _DOWN, _PIVOT, _KNOWN, _LINES = range(11)
+DIAGONAL, RIGHT, UNTURNED, X, _FORWARD, _BACK, _UP, _DOWN, _PIVOT, _KNOWN, _LINES = range(11)
+#: Two planes each, for x and y: the second-order terms in space. They are 0 between points.
+SLOPES, BOUNDS = _LINES + 1, _LINES + 3
 _N, _SHAPE, _LOSS = range(3)  # rows of _LINES: c_g/c at the faces, and two padded copies of a row
 
 _MOST_PASSES = 10  # of alternating between frequency and direction
@@ -45,13 +47,18 @@ u64: Any = np.uint64
 
 def scratch(spectrum: SpectralGrid) -> Array:
     width = (spectrum.frequencies // WIDTH + 2) * WIDTH
-    return zeros(_LINES + 1, spectrum.directions + 2 * GHOSTS, width)
+    return zeros(BOUNDS + 2, spectrum.directions + 2 * GHOSTS, width)
 
 
 @inline
 def positive(x: Any) -> Any:
     """max(x, 0) in each lane, but NaN stays NaN."""
     return if_above(ZERO, x, ZERO, x)
+
+
+@inline
+def add(s: Array, plane: int, row: int, f: int, value: Any) -> None:
+    put(s, (plane, row, f), get(s, (plane, row, f)) + value)
 
 
 @inline
@@ -82,8 +89,8 @@ def find_turning(
         sheared = quadratic(flow[p, TURN], flow[p, TURN + 1], flow[p, TURN + 2], east, north)
         for f in range(0, rates.shape[2], WIDTH):
             forward, back = _face_rates(
-                get(s, (ARRIVING, j - 2, f)), get(s, (ARRIVING, j - 1, f)),
-                get(s, (ARRIVING, j, f)), get(s, (ARRIVING, j + 1, f)),
+                get(s, (UNTURNED, j - 2, f)), get(s, (UNTURNED, j - 1, f)),
+                get(s, (UNTURNED, j, f)), get(s, (UNTURNED, j + 1, f)),
                 east * load(rates, (p, 0, f)) + north * load(rates, (p, 1, f)) + sheared,
                 get(s, (DIAGONAL, j - 1, f)), get(s, (DIAGONAL, j, f)),
             )  # fmt: skip
@@ -113,7 +120,7 @@ def find_shifting(
         east, north = heading[0, arc[j]], heading[1, arc[j]]
         strain = quadratic(flow[p, STRAIN], flow[p, STRAIN + 1], flow[p, STRAIN + 2], east, north)
         for f in range(0, frequencies, WIDTH):
-            put(s, (_LINES, _SHAPE, f + 2), get(s, (ARRIVING, j, f)))
+            put(s, (_LINES, _SHAPE, f + 2), get(s, (UNTURNED, j, f)))
             put(s, (_LINES, _LOSS, f + 1), get(s, (DIAGONAL, j, f)))
         put(s, (_LINES, _SHAPE, frequencies + 2), ZERO)
         for f in range(0, frequencies + 1, WIDTH):
@@ -127,9 +134,9 @@ def find_shifting(
             put(s, (_DOWN, j, f), down)
             headway = load(cg, (p, f)) + east * flow[p, U] + north * flow[p, V]
             breaking = if_above(ZERO, headway, BREAKING_WHEN_BLOCKED * positive(rate), ZERO)
-            put(s, (DIAGONAL, j, f), get(s, (DIAGONAL, j, f)) + breaking + down)
+            add(s, DIAGONAL, j, f, breaking + down)
         for f in range(0, frequencies, WIDTH):
-            put(s, (DIAGONAL, j, f), get(s, (DIAGONAL, j, f)) + get(s, (_UP, j, f + 1)))
+            add(s, DIAGONAL, j, f, get(s, (_UP, j, f + 1)))
 
 
 @inline
@@ -138,7 +145,7 @@ def solve(s: Array, rows: int, frequencies: int, shifts: bool) -> None:
     for j in range(GHOSTS, rows - GHOSTS):
         for f in range(0, frequencies, WIDTH):
             turning = get(s, (_FORWARD, j + 1, f)) + get(s, (_BACK, j, f))
-            put(s, (DIAGONAL, j, f), get(s, (DIAGONAL, j, f)) + turning)
+            add(s, DIAGONAL, j, f, turning)
     for _ in range(_MOST_PASSES):
         settled = not shifts or _along_frequency(s, rows, frequencies)
         _along_direction(s, rows, frequencies, _KNOWN if shifts else RIGHT)
@@ -159,7 +166,7 @@ def _along_direction(s: Array, rows: int, frequencies: int, right: int) -> None:
             put(s, (X, j, f), inverse * (get(s, (right, j, f)) + lower * get(s, (X, j - 1, f))))
     for j in range(rows - GHOSTS - 1, GHOSTS - 1, -1):
         for f in range(0, frequencies, WIDTH):
-            put(s, (X, j, f), get(s, (X, j, f)) + get(s, (_PIVOT, j, f)) * get(s, (X, j + 1, f)))
+            add(s, X, j, f, get(s, (_PIVOT, j, f)) * get(s, (X, j + 1, f)))
 
 
 @inline

@@ -9,21 +9,26 @@ from wavecast.compiled.arrays import Array, zeros
 from wavecast.domain.grid import SIDES, Grid
 from wavecast.domain.water import Water
 
+#: The weights on the flux F = c E of a cell, of the one before it (near) and of the next (far):
+#:     what leaves   = LEAVING F − min(LEAVING_SLOPE F_near, LEAVING_BOUND F)
+#:     what arrives  = ARRIVING F_near − min(ARRIVING_SLOPE F_far, ARRIVING_BOUND F_near)
+LEAVING, LEAVING_SLOPE, LEAVING_BOUND, ARRIVING, ARRIVING_SLOPE, ARRIVING_BOUND = range(6)
+
 
 class Stencil:
-    """For waves from each side s (west, east, south, north), the divergence of their flux F is
-    w₀ F[p] − w₁ F[near] + w₂ F[far], with w = weights[p, s] and near, far = upwave[p, s].
+    """weights[p, side] and upwave[p, side] = near, far; for waves from west, east, south and north.
 
-    To second order, what leaves a cell is 3/2 of its own F less 1/2 of the F before it. Behind
-    land or a structure it is just its own. The sea begins at the node of an open edge, as in SWAN,
-    so for waves from that side its cell is half as wide.
+    To second order, what leaves a cell is 3/2 of its own F less 1/2 of the F before it, but at
+    least half its own, which keeps energy positive. Behind land or a structure it is just its own.
+    The sea begins at the node of an open edge, as in SWAN, so for waves from that side its cell is
+    half as wide.
     """
 
     def __init__(self, water: Water, second_order: bool, fed: Array) -> None:
         """fed[point] marks where spectra are given. Those stand at the node, not the face."""
         self._water, self._second_order, self._fed = water, second_order, fed
         self.upwave = np.zeros((water.grid.size, 4, 2), np.uint32)
-        self.weights = zeros(water.grid.size, 4, 3)
+        self.weights = zeros(water.grid.size, 4, 6)
         self.refresh()
 
     def refresh(self) -> None:
@@ -35,10 +40,14 @@ class Stencil:
                 arriving = np.where(near == own, 0, passing[near])
                 slope = 0.5 * ((arriving == 1) & self._second_order)
                 own_slope = np.where(self._fed[near], slope[near], slope)
+                narrowing, beyond = grid.narrowing, arriving * slope[near]
                 weights = [
-                    (1 + own_slope) * grid.narrowing,
-                    (own_slope + arriving * (1 + slope[near])) * grid.narrowing[near],
-                    arriving * slope[near] * grid.narrowing[near[near]],
+                    (1 + own_slope) * narrowing,
+                    own_slope * narrowing[near],
+                    2 * own_slope * narrowing,
+                    (arriving + beyond) * narrowing[near],
+                    beyond * narrowing[near[near]],
+                    2 * beyond * narrowing[near],
                 ]
                 area = grid.widths[axis] * grid.narrowing
                 if (edge := SIDES[2 * axis + side]) in grid.sides:

@@ -5,7 +5,7 @@ sweep holds that quantity for the few cells round the current face, so it needs 
 the spectra. All its loops run along a point's whole row of bins.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -60,7 +60,6 @@ class Sweep:
         self._heading, self._smoothing = (
             single(np.tile(values, spectrum.frequencies)) for values in (component, smoothing)
         )
-        self._batches = self._lines.batches(team.batches)
         bins = -(-self._heading.size // 16) * 16  # whole cache lines
         self._scratch = [(*zeros(2, _RING + 2, bins), *zeros(3, bins)) for _ in range(team.size)]
         self.refresh()
@@ -73,10 +72,11 @@ class Sweep:
         speed = fastest(water.medium.cg, water.current[axis])
         self._cells_per_second = self._lines.largest(speed * self._metric[_PER_METRE][:, None])
 
-    def advance(self, energy: Array, seconds: Array) -> None:
+    def advance(self, energy: Array, seconds: Array, parts: Sequence[slice]) -> None:
         """Move the lowest len(seconds) frequencies, each by its own time.
 
-        A line of narrow cells, as near a pole, divides that time further by itself.
+        A line of narrow cells, as near a pole, divides that time further by itself. `parts` are
+        all the points, or along x, those of some whole rows.
         """
         lines, rows = self._lines, energy.reshape(len(energy), -1)
         courant = (self._cells_per_second[:, : len(seconds)] * seconds).max(axis=1)
@@ -89,7 +89,8 @@ class Sweep:
                 self._third_order, self._water.flows, *self._scratch[worker], rows,
             )  # fmt: skip
 
-        self._team.share(work, self._batches)
+        count = self._team.batches
+        self._team.share(work, [batch for part in parts for batch in lines.batches(count, part)])
 
 
 def fastest(cg: Array, current: Array) -> Array:
