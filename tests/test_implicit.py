@@ -41,9 +41,9 @@ def test_every_package_gives_the_explicit_solvers_sea_in_time_and_stationary(pac
         "grid": FETCH,
         "wind": WESTERLY,
         "physics": {"package": package},
-        "spectrum": {"lowest": 0.06},
+        "spectrum": {"lowest": 0.06, "first_direction": 7.5},
     }
-    explicit = run("8h", **keys).fields.hs[-1, -1].item()
+    explicit = run("8h", "15s", **keys).fields.hs[-1, -1].item()
     assert run("8h", "20min", numerics=IMPLICIT, **keys).fields.hs[-1, -1] == pytest.approx(
         explicit, rel=0.05
     )

@@ -131,8 +131,8 @@ def test_a_shear_turns_waves_by_snells_law(solver):
     """Across V(x), σ + k_y V and k_y are kept."""
     Path("flow.csv").write_text("x,u,v\n0,0,0\n20000,0,2\n")
     fields = run(
-        time="stationary", grid=CHANNEL | {"depth": 2000, "resolution": 250}, current="flow.csv",
-        spectrum={"frequencies": 24, "lowest": 0.06, "ratio": 1.06, "directions": 72},
+        time="stationary", grid=CHANNEL | {"depth": 2000, "resolution": 100}, current="flow.csv",
+        spectrum={"frequencies": 24, "lowest": 0.06, "ratio": 1.06, "directions": 120},
         physics=NO_SOURCES, numerics={"solver": solver},
         boundary={"west": {"hs": 1, "tp": 10, "direction": 240, "spread": 4, "gamma": 500}},
     ).fields.isel(time=0)  # fmt: skip
@@ -244,7 +244,6 @@ def test_diffraction_brings_the_shadow_nearer_to_sommerfelds(solver):
     )
     place = {"x": 100 + 284 * np.cos(np.radians(20)), "y": 300 - 284 * np.sin(np.radians(20))}
     without, found = plain.interp(place).item(), diffracted.interp(place).item()
-    print(without, found, diffracted.max().item())
     assert abs(found - 0.24) < 0.5 * abs(without - 0.24)
     assert diffracted.max() < 1.2
 

@@ -28,14 +28,13 @@ _CENTRING = f32(1 / 3)
 
 
 def balance(
-    block: Block, settings: Integration, control: Array, before: Array, gain: Array, loss: Array
+    block: Block, settings: Integration, per_second: Array, before: Array, gain: Array, loss: Array
 ) -> list[Call]:
     """The calls that turn what the terms have added into gain[dir, freq, p] and loss[freq, p].
 
-    They include the step from before[freq, dir, p], whose inverse length is control[0]. Any
+    They include the step from before[freq, dir, p], whose inverse length is per_second[0]. Any
     loss would do, because the gain makes up for it once E stops changing. It is chosen large
     enough that an iteration is stable, and changes no bin by more than the limiter's bound.
-    control[1] multiplies what is added for that, to calm an iteration that swings all the same.
     """
     b = block
     bound = f32(settings.X_p * PHILLIPS * 2 * (2 * math.pi) ** 4 / GRAVITY**2)
@@ -43,7 +42,7 @@ def balance(
     return [partial(
         _linearise,
         b.energy, before, b.source, b.derivative, b.damping, b.stiffness, b.sigma, b.k, b.cg,
-        b.cutoff, control, bound, tail_start, zeros(5, LANES), gain, loss,
+        b.cutoff, per_second, bound, tail_start, zeros(5, LANES), gain, loss,
         b.memory["cutoff"],
     )]  # fmt: skip
 
@@ -60,7 +59,7 @@ def _linearise(
     k: Array,
     cg: Array,
     cutoff: Array,
-    control: Array,
+    per_second: Array,
     bound: float,
     tail_start: float,
     work: Array,
@@ -69,7 +68,7 @@ def _linearise(
     kept_cutoff: Array,
 ) -> None:
     steepest, fastest, inertia, allowed, fed = work[0], work[1], work[2], work[3], work[4]
-    pace, caution = control[0], control[1]
+    pace = per_second[0]
     for p in range(LANES):
         kept_cutoff[p] = cutoff[p]
     for f in range(energy.shape[0]):
@@ -93,8 +92,7 @@ def _linearise(
         for p in range(LANES):
             # Where damping balances a source, it mostly rises steeply with the whole spectrum.
             stiff = stiffness[f, p] + steepest[p] + f32(2.0) * at_most(damping[f, p], fed[p])
-            rate = caution * at_least(stiff, fastest[p])
-            rate = at_least(rate - pace, SLOWEST)
+            rate = at_least(at_least(stiff, fastest[p]) - pace, SLOWEST)
             inertia[p] = HOLD if frequency > tail_start * cutoff[p] and f > 1 else rate
             loss[f, p] = pace + damping[f, p] + inertia[p]
         for d in range(energy.shape[1]):

@@ -27,10 +27,11 @@ from wavecast.solvers.convergence import change_to_come, unsteadiness
 from wavecast.solvers.diffraction import Diffraction
 from wavecast.solvers.kinematics import Kinematics, headings
 from wavecast.solvers.numerics import Numerics
-from wavecast.solvers.stencil import Route, Stencil, routes
+from wavecast.solvers.stencil import Route, Stencil, alongshore_leak, routes
 
-#: A stationary sea that is not found in this many iterations is then approached in smaller ones.
-_PATIENCE, _MOST_CAUTION = 100, 6
+#: After this many iterations, each is drawn part of the way to the mean of the last few. That calms
+#: one that circles round the steady sea (selective frequency damping; Åkervik et al. 2006).
+_PATIENCE, _PULL, _MEMORY = 100, f32(0.3), f32(10.0)
 
 
 class _Worker:
@@ -44,7 +45,7 @@ class _Worker:
         linear = balance(
             terms.block,
             sources.integration,
-            solver.control,
+            solver.pace,
             before.values,
             gain.values,
             loss.values,
@@ -76,8 +77,8 @@ class ImplicitSolver:
         self.energy = energy
         #: The iterate, and the linearised sources, as [point, dir, freq].
         self.latest, self.gain = zeros(2, grid.size, spectrum.directions, spectrum.frequencies)
-        self.loss, self.control = zeros(grid.size, spectrum.frequencies), zeros(2)
-        self._held = inflow.held()
+        self.loss, self.pace = zeros(grid.size, spectrum.frequencies), zeros(1)
+        self._held, self._leak = inflow.held(), zeros(grid.size)
         self._kinematics = Kinematics(water, numerics.refraction)
         self._diffraction = Diffraction(water, self._kinematics) if numerics.diffraction else None
         self._stencil = Stencil(water, numerics.higher_order, self._held.sum(axis=1) > 0)
@@ -122,9 +123,14 @@ class ImplicitSolver:
         `energy` takes the last iterate when the caller closes this.
         """
         self._begin(0.0)
+        self._leak = alongshore_leak(self._water)
+        mean = self.energy.reshape(self.latest.shape)  # free until the end
         try:
             for count in itertools.count():
-                self.control[1] = np.clip(count / _PATIENCE, 1, _MOST_CAUTION)
+                if count == _PATIENCE:
+                    mean[:] = self.latest
+                elif count > _PATIENCE:
+                    self._each_range(lambda _, part: _calm(self.latest[part], mean[part]))
                 yield self._iterate()
                 if self._diffraction:
                     self._diffraction.approach(self.latest.swapaxes(1, 2))
@@ -135,7 +141,7 @@ class ImplicitSolver:
         return self._workers[0].sources.diagnose(points, with_terms)
 
     def _begin(self, pace: float) -> None:
-        self.control[:] = pace, 1
+        self.pace[0] = pace
         self._inflow.impose(self.energy)
         self._each_range(lambda _, part: _swap_bins(self.energy[part], self.latest[part]))
         if not self._sources.active:
@@ -170,11 +176,19 @@ class ImplicitSolver:
         relaxation.sweep(
             route.points[slice(*tile)], route.east, route.north, stencil.upwave, stencil.weights,
             self._heading, self._sigma, medium.k, medium.cg, kinematics.rates, kinematics.flow,
-            self._held, self.gain, self.loss, *self._workers[worker].scratch, self.latest,
+            self._held, self.gain, self.loss, self._leak,
+            *self._workers[worker].scratch, self.latest,
         )  # fmt: skip
 
     def _each_range(self, work: Callable[[int, slice], None]) -> None:
         self._team.share(work, (slice(*r) for r in share_points(self._team, len(self.energy))))
+
+
+def _calm(latest: Array, mean: Array) -> None:
+    for first in range(0, len(latest), LANES):
+        apart = latest[first : first + LANES] - mean[first : first + LANES]
+        mean[first : first + LANES] += apart / _MEMORY
+        latest[first : first + LANES] -= _PULL * apart
 
 
 @kernel

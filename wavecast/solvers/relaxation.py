@@ -79,6 +79,7 @@ def sweep(
     held: Array,
     gain: Array,
     loss: Array,
+    leak: Array,
     arc: Array,
     s: Array,
     energy: Array,
@@ -112,6 +113,8 @@ def sweep(
                 else:  # the least loss keeps the lanes past the last frequency finite
                     put(s, (DIAGONAL, j, f), load(loss, (p, f)) + f32(1e-20))
                     put(s, (RIGHT, j, f), load(gain, (p, d, f)))
+                    if heading[0, d] == ZERO:
+                        add(s, DIAGONAL, j, f, leak[p] * load(cg, (p, f)))
         second_order = False
         for side in range(4):
             axis, sign = u64(side >> 1), f32(1 - 2 * (side & 1))

@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from wavecast.compiled.arrays import Array, zeros
+from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.domain.grid import SIDES, Grid
 from wavecast.domain.water import Water
 
@@ -91,3 +91,20 @@ def routes(grid: Grid, points: Array, threads: int) -> list[Route]:
             fronts.setdefault(front[first], []).append((first, last))
         found.append(Route(east, north, points[order].astype(np.uint32), list(fronts.values())))
     return found
+
+
+def alongshore_leak(water: Water) -> Array:
+    """For the steady sea on a profile: the loss, over c_g, of a bin that runs exactly along y.
+
+    Such a bin would have an endless fetch, and never settle. But it stands for a fan of directions,
+    whose two halves drift to either end of the water.
+    """
+    grid = water.grid
+    if grid.kind != "profile":
+        return zeros(grid.size)
+    x, half = grid.positions[0], grid.widths[0] / 2
+    last = water.passage(0)[2] | (grid.neighbours(0, 1) == np.arange(grid.size))
+    first = np.roll(last, 1)
+    west = np.maximum.accumulate(np.where(first, x - half, -np.inf))
+    east = np.minimum.accumulate(np.where(last, x + half, np.inf)[::-1])[::-1]
+    return single(water.spectrum.direction_step / 8 * (1 / (x - west) + 1 / (east - x)))
