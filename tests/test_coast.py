@@ -1,10 +1,12 @@
 """Coastal cases against SWAN 41.45 and linear theory."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from support import Results, angle_between, write_depth
+from support import ROOT, Results, angle_between, write_depth
 
 import wavecast
 
@@ -96,7 +98,9 @@ def on_a_current(solver, top_speed, **keys):
 @pytest.mark.parametrize(("variant", "speed"), [("following", 2), ("opposing", -2)])
 def test_waves_on_a_current(shared, solver, variant, speed):
     theory = reference(shared, "current_linear_theory.csv", variant=variant)
-    found = on_a_current(solver, speed).sel(x=theory.x.values)
+    output = {"fields": {"variables": ["hs", "tm01", "tm01_abs"]}}
+    found = on_a_current(solver, speed, output=output).sel(x=theory.x.values)
+    assert abs(found.tm01_abs / 10 - 1).max() < 0.03, "a steady current keeps the absolute period"
     assert abs(found.hs / theory.hs - 1).max() < 0.03
     assert abs(found.tm01 / theory.tm01 - 1).max() < 0.03
 
@@ -146,3 +150,26 @@ def test_haringvliet(shared):
     assert found.hs.isel(x=0).median() == pytest.approx(3.19, rel=0.05)
     assert (found.hs / found.dpt).max() < 1.04
     assert found.hs.isel(x=-1).max() < 1.0
+
+
+def example(name):
+    return wavecast.run(
+        ROOT / f"configs/coast/{name}.yaml", [f"output.directory={Path.cwd()}"], threads=1
+    )
+
+
+def test_the_beach_example_limits_each_sea_by_the_depth():
+    toe = pd.read_csv(example("beach") / "conditions.csv").query("station == 'toe'")
+    assert list(toe.converged) == ["yes"] * 3 and toe.hs.is_monotonic_increasing
+    assert (toe.hs / toe.dpt).between(0.4, 0.9).all() and (toe.setup > 0).all()
+
+
+def test_the_inlet_example_is_steeper_on_the_ebb_and_dries():
+    points = Results(example("inlet")).points
+    ebb, flood, low = (points.sel(time=f"2024-01-01 0{hour}:00") for hour in (3, 9, 6))
+    assert ebb.hs[0] > 1.15 * flood.hs[0] and low.dpt[2] == 0 < points.dpt[-1, 2]
+
+
+def test_the_breakwater_example_shelters_its_berth():
+    entrance, berth = Results(example("breakwater")).points.hs[0]
+    assert entrance > 1.6 and 0.05 < berth < 0.7

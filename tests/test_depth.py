@@ -174,3 +174,9 @@ def test_islands_smaller_than_a_cell_block_their_share(scheme, columns, side):
         ).fields.hs[-1]
         before, after = hs.isel({across: 2, along: [-2, 0] if side == "east" else [1, -1]})
         assert (before, after) == pytest.approx((2, 2 * np.sqrt(share)), rel=0.01)
+
+
+def test_a_profile_of_few_points_is_joined_by_straight_lines_through_the_shore():
+    Path("beach.csv").write_text("x,depth\n0,9\n1000,-1\n")
+    depth = grid(depth="beach.csv", resolution=100).depth
+    assert depth == pytest.approx([9, 8, 7, 6, 5, 4, 3, 2, 1])

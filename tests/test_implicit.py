@@ -218,3 +218,19 @@ def test_a_wrong_condition_stops_the_batch_before_it_starts(table, keys, message
     result = command("run", batch(table, **keys))
     assert result.exit_code == 2 and message in result.stderr
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("frequencies", [4, 15, 16, 17, 32, 48])
+def test_any_number_of_frequencies_fits_the_vectors(frequencies):
+    Path("flow.csv").write_text("x,u\n0,0\n10000,0\n20000,-0.5\n")
+    keys = {
+        "grid": {"depth": write_depth(np.geomspace(900, 9, 21), x=np.arange(0, 20001, 1000.0))},
+        "spectrum": {"frequencies": frequencies, "lowest": 0.09, "ratio": 1.05},
+        "physics": NO_SOURCES,
+        "current": "flow.csv",
+        "boundary": {"west": SWELL | {"direction": 250}},
+    }
+    explicit = run("3h", **keys).fields.hs[-1]
+    np.testing.assert_allclose(
+        run("3h", numerics=IMPLICIT, **keys).fields.hs[-1], explicit, rtol=0.04
+    )

@@ -44,6 +44,19 @@ def stokes_drift(energy: Array, spectrum: SpectralGrid, medium: Medium) -> dict[
     return dict(zip(("uss_x", "uss_y"), drift, strict=True))
 
 
+def absolute_periods(
+    energy: Array, spectrum: SpectralGrid, medium: Medium, current: Array
+) -> dict[str, Array]:
+    """From ω = σ + k·U, with current[2, point]. The tail is shifted as the last bin is."""
+    along = current.T @ np.array([spectrum.eastward, spectrum.northward])
+    doppler = abs(1 + (medium.k / spectrum.sigma)[:, :, None] * along[:, None, :])
+    m0, m1, m2 = (
+        (energy * doppler**n).sum(axis=2) @ moment_weights(spectrum.frequency, n) for n in range(3)
+    )
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return {"tm01_abs": m0 / m1, "tm02_abs": np.sqrt(m0 / m2)}
+
+
 def bottom_velocity(energy: Array, spectrum: SpectralGrid, medium: Medium) -> dict[str, Array]:
     """√(2 ∫∫ σ² E / sinh² kh) [m/s], which for a single wave is the amplitude of its orbit."""
     (density,) = _over_directions(energy, spectrum, 1.0)

@@ -30,6 +30,8 @@ VARIABLES = {
     "wspd": Variable("m s-1", "wind speed at 10 m", "wind_speed"),
     "wdir": Variable("degree", "direction that the wind comes from", "wind_from_direction"),
     "dpt": Variable("m", "water depth", "sea_floor_depth_below_sea_surface"),
+    "tm01_abs": Variable("s", "mean period m0/m1, as seen from a fixed place"),
+    "tm02_abs": Variable("s", "mean period sqrt(m0/m2), as seen from a fixed place"),
     "hmax": Variable("m", "expected height of the highest wave in 3 h", f"{_WAVE}maximum_height"),
     "qb": Variable("1", "fraction of waves that break because of the depth"),
     "ubot": Variable("m s-1", "root-mean-square amplitude of the orbital velocity at the bed"),

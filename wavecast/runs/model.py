@@ -136,7 +136,7 @@ class Model:
     ) -> dict[str, Array]:
         """On every rank, the state at some ascending points of the whole grid.
 
-        It is `energy`, `depth` and `wet`; with the sources, `ustar`; and each term by its name.
+        It is `energy`, `depth`, `current` and `wet`; and if asked, `ustar` and each term by name.
         """
 
         def at(own: Array) -> dict[str, Array]:
@@ -144,6 +144,7 @@ class Model:
             found = {
                 "energy": self.energy[own],
                 "depth": water.medium.depth[own],
+                "current": water.current.T[own],
                 "wet": water.wet[own],
             }
             if with_sources:

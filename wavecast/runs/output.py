@@ -29,7 +29,9 @@ log = logging.getLogger(__name__)
 def _sea(model: Model) -> Sea:
     case = model.case
     index = breaker_index(case.config)
-    return Sea(model.energy, case.spectrum, model.sources.medium, model.wind, index)
+    return Sea(
+        model.energy, case.spectrum, model.sources.medium, model.wind, index, model.water.current
+    )
 
 
 def _local(names: tuple[str, ...]) -> list[str]:
@@ -64,7 +66,9 @@ def point_record(
     energy = interpolate(around["energy"])
     medium = Medium.of(sea.spectrum.sigma, interpolate(around["depth"]))
     wind = case.wind.at(model.time).of(points, case.grid.size).mixed(interpolate)
-    record = replace(sea, energy=energy, medium=medium, wind=lambda: wind).values(_local(names))
+    current = interpolate(around["current"]).T
+    here = replace(sea, energy=energy, medium=medium, wind=lambda: wind, current=current)
+    record = here.values(_local(names))
     record |= {"ustar": interpolate(around["ustar"]), "efth": energy * PER_DEGREE}
     record["dpt"] *= wet
     if "setup" in names:  # on a profile, which is one row, and so whole on every rank

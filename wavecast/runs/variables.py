@@ -32,6 +32,8 @@ class Sea:
     wind: Callable[[], Wind]
     #: The highest wave over the depth; infinite where waves do not break.
     breaker_index: float
+    #: current[2, point], if there is one.
+    current: Array | None = None
 
     def values(self, names: Sequence[str], first: int = 0, total: int = 0) -> dict[str, Array]:
         """Any variables but `ustar`, which is the physics' own, and `setup`.
@@ -128,6 +130,13 @@ def _maximum(chunk: _Chunk) -> dict[str, Array]:
     return {"hmax": surf.expected_maximum(hs, tm02, chunk.medium.depth)}
 
 
+def _absolute(chunk: _Chunk) -> dict[str, Array]:
+    sea, hs = chunk.sea, chunk.parameters["hs"]
+    current = np.zeros((2, len(hs))) if sea.current is None else sea.current[:, chunk.points]
+    periods = kinematics.absolute_periods(chunk.energy, sea.spectrum, chunk.medium, current)
+    return {name: np.where(hs > 0, period, np.nan) for name, period in periods.items()}
+
+
 def _part(part: str, chunk: _Chunk) -> dict[str, Array]:
     own = chunk.parameters_of(chunk.energy * (chunk.parts == PARTS.index(part)))
     return {f"{name}_{part}": value for name, value in own.items()}
@@ -138,6 +147,7 @@ _TOGETHER: dict[tuple[str, ...], _Recipe] = {
     ("dpt",): lambda chunk: {"dpt": chunk.medium.depth},
     ("wspd", "wdir"): lambda chunk: {"wspd": chunk.wind.speed, "wdir": chunk.wind.direction},
     ("qb",): _breaking,
+    ("tm01_abs", "tm02_abs"): _absolute,
     ("hmax",): _maximum,
     ("ubot",): _linear(kinematics.bottom_velocity),
     GROUPS["radiation_stress"]: _linear(kinematics.radiation_stress),

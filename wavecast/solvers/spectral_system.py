@@ -74,7 +74,7 @@ def _face_rates(e0: Any, e1: Any, e2: Any, e3: Any, rate: Any, loss1: Any, loss2
     behind, ahead = if_above(rate, ZERO, e0, e3) * scale, if_above(rate, ZERO, e2, e1) * scale
     before = ONE - if_above(behind, _HUGE, _HUGE, behind)
     after = if_above(ahead, _HUGE, _HUGE, ahead) - ONE
-    slope = before * after * loss / ((before + after) * (loss + speed))
+    slope = before * after * loss / ((before + after) * (loss + speed + f32(1e-20)))
     flow = speed * positive(ONE + if_above(before * after, f32(1e-12), slope, ZERO))
     return if_above(rate, ZERO, flow, ZERO), if_above(rate, ZERO, ZERO, flow)
 
