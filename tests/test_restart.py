@@ -237,3 +237,14 @@ def test_a_restart_of_format_1_still_opens_whole():
     assert Results(folder).fields.hs[0, 1, 1] == pytest.approx(0.622805, rel=1e-5)
     assert Results(folder / "n").fields.hs[0, 1, 1] == pytest.approx(0.640337, rel=1e-5)
     assert np.isfinite(Results(folder / "n").fields.hs).all()
+
+
+def test_a_restart_of_a_profile_that_ended_in_a_cliff_is_carried_onto_its_slope(caplog):
+    shutil.copytree(ROOT / "tests/data/profile-0.1.0", "old")
+    keys = ["time={start: 2020-01-01 00:10, duration: 10min}", "initial=restart_20200101T0010.nc"]
+    hs = Results(wavecast.run("old/run.yaml", keys)).fields.hs.values
+    assert hs[0, 5:9] == pytest.approx([0.9863189] * 4, rel=1e-5) and np.isfinite(hs[1, :9]).all()
+    assert "ended this profile in a cliff" in caplog.text
+    Path("old/beach.csv").write_text("x,depth\n0,8\n1000,-1\n")
+    with pytest.raises(wavecast.InputError, match="another grid"):
+        wavecast.run("old/run.yaml", keys)

@@ -58,7 +58,8 @@ def _resampled(relief: Relief, across: Weights, up: Weights, shore: float) -> Ar
         wet = source > -shore
         fraction, total = (across.apply(band.apply(f).T).T for f in (wet, np.where(wet, source, 0)))
         depth = np.where(fraction > 0.4999, total / np.maximum(fraction, 0.1), np.nan)
-        if relief.kind == "profile":  # its few points are joined by straight lines, shore or not
+        if relief.kind == "profile" and across.index.shape[1] <= 2:
+            # A coarse profile's points are joined by straight lines, shore or not.
             joined = across.apply(band.apply(source).T).T
             depth = np.where(np.isfinite(joined), joined, depth)
         blocked = [np.zeros_like(depth)] * 2

@@ -6,6 +6,7 @@ x, y, depth(y, x), freq, dir, energy(point, freq, dir) and memory_NAME(point). P
 cells, row by row.
 """
 
+import logging
 import math
 import re
 import shutil
@@ -26,11 +27,14 @@ from wavecast.formats.atomic import replacing
 from wavecast.times import from_seconds, to_seconds
 from wavecast.version import __version__
 
+log = logging.getLogger(__name__)
+
 FORMAT_VERSION = 1
 
 _CONTENT = "wavecast restart"
 _MEMORY = "memory_"
 _POINTS_AT_ONCE = 1024
+_SAME_DEPTH = 1e-4  # relative
 
 
 def restart_name(time: datetime) -> str:
@@ -155,16 +159,37 @@ class Restart:
                 return None
             where = f" in nest {label}" if label else ""
             difference = _difference(groups[0], grid, spectrum)
+            if dataset.wavecast_version == "0.1.0" and _has_a_cliff(groups[0], grid, spectrum):
+                log.warning(
+                    "%s: version 0.1.0 ended this profile in a cliff, which is now a slope. Its "
+                    "spectra are carried over, and new cells take the nearest", self.path,
+                )  # fmt: skip
+                sea = np.flatnonzero(np.isfinite(netcdf.values(groups[0]["depth"])[0]))
+                nearest = abs(grid.column[:, None] - sea).argmin(axis=1)
+                return StoredState(self.path, groups[0].name, nearest)
         raise InputError(f"{self.path}: was written for another grid: {difference} differ{where}")
 
 
-def _difference(group: netCDF4.Group, grid: Grid, spectrum: SpectralGrid) -> str:
+def _has_a_cliff(group: netCDF4.Group, grid: Grid, spectrum: SpectralGrid) -> bool:
+    """Whether a stored profile differs only on land, and on a flat stretch that adjoins land."""
+    if grid.kind != "profile" or _difference(group, grid, spectrum, but="depth"):
+        return False
+    stored = netcdf.values(group["depth"])[0]
+    land = np.isnan(stored)
+    stretch = np.cumsum(~np.isclose(stored, np.roll(stored, 1), _SAME_DEPTH))
+    ashore = np.isin(stretch, stretch[np.convolve(land, [1, 1, 1])[1:-1] > 0])
+    return bool((ashore | np.isclose(stored, grid.depth_map[0], _SAME_DEPTH)).all())
+
+
+def _difference(group: netCDF4.Group, grid: Grid, spectrum: SpectralGrid, but: str = "") -> str:
     words = {"depth": "the depths or the coast", "freq": "the frequencies", "dir": "the directions"}
     for name, (_, wanted) in _description(grid, spectrum).items():
+        if name == but:
+            continue
         stored = netcdf.values(group[name])
         if stored.shape == wanted.shape and name == "x" and grid.kind == "sphere":
             stored += 360 * np.round((wanted[0] - stored[0]) / 360)
-        tolerance = 1e-4 if name == "depth" else 1e-9
+        tolerance = _SAME_DEPTH if name == "depth" else 1e-9
         fits = stored.shape == wanted.shape and np.allclose(stored, wanted, tolerance, 1e-6, True)
         if not fits or group.kind != grid.kind:
             return words.get(name, "the axes")
@@ -175,17 +200,24 @@ def _difference(group: netCDF4.Group, grid: Grid, spectrum: SpectralGrid) -> str
 class StoredState:
     path: Path
     group: str
+    #: The stored point for each of the grid's, if they are not the same.
+    points: Array | None = None
 
     def read(self, energy: Array | None, span: slice) -> dict[str, Array]:
         """Fill `energy` with some points, or just verify them, and return the schemes' memory."""
         with netcdf.opened(self.path) as dataset:
             group = dataset[self.group]
             group.set_auto_mask(False)
+
+            def at(name: str, wanted: slice) -> Array:
+                variable = group[name]
+                return variable[wanted] if self.points is None else variable[:][self.points[wanted]]
+
             for first in range(span.start, span.stop, _POINTS_AT_ONCE):
-                part = group["energy"][first : min(first + _POINTS_AT_ONCE, span.stop)]
+                part = at("energy", slice(first, min(first + _POINTS_AT_ONCE, span.stop)))
                 if not (np.isfinite(part) & (part >= 0)).all():
                     raise InputError(f"{self.path}: holds energy that is negative or not finite")
                 if energy is not None:
                     energy[first - span.start :][: len(part)] = part
             remembered = (name for name in group.variables if name.startswith(_MEMORY))
-            return {name.removeprefix(_MEMORY): group[name][span] for name in remembered}
+            return {name.removeprefix(_MEMORY): at(name, span) for name in remembered}
