@@ -11,6 +11,8 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 log = logging.getLogger(__name__)
 
@@ -57,13 +59,38 @@ def _cache_folder() -> Path | None:
     return None
 
 
+class _QuickCache(FunctionCache):
+    """numba's cache readies the whole compiler before it loads anything, which takes 0.3 s.
+
+    Machine code needs only the runtime. If anything is compiled, the compiler readies itself.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return super().load_overload(signature, _AlreadyRefreshed(context))
+
+
+class _AlreadyRefreshed:
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def refresh(self) -> None:
+        """Nothing to do."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function on its first call. It runs without the GIL and is cached on disk."""
     folder = _cache_folder()
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
+        compiled = numba.njit(**_OPTIONS)(function)
+        if folder and not numba.config.DISABLE_JIT:
+            compiled._cache = _QuickCache(function)
+        return compiled
     finally:
         numba.config.CACHE_DIR = before
 

@@ -1,4 +1,5 @@
-"""Vectors of WIDTH float32 numbers, for loops that are too short for the compiler to vectorise.
+"""Vectors of WIDTH float32 numbers, for loops that the compiler vectorises badly: short ones, and
+those that carry values from one turn to the next.
 
 They take + − * and /, with each other and with float32 numbers. LLVM maps them to whatever
 registers the processor has.
@@ -12,6 +13,9 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from wavecast.compiled.jit import inline
+from wavecast.compiled.vectormath import ZERO
 
 WIDTH = 16
 
@@ -58,7 +62,7 @@ def _lanewise(build: Callable[..., Any], *operands: Any) -> Any:
 
 def _define_operator(instruction: str, *functions: Any) -> None:
     def build(builder: Any, a: Any, b: Any) -> Any:
-        return getattr(builder, instruction)(a, b)
+        return getattr(builder, instruction)(a, b, flags=("contract",))
 
     operation = intrinsic(lambda _context, a, b: _lanewise(build, a, b))
     for function in functions:
@@ -81,6 +85,27 @@ def if_above(_context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", a, b), then, otherwise)
 
     return _lanewise(build, a, b, then, otherwise)
+
+
+@inline
+def larger(x: Any, low: Any) -> Any:
+    """max(x, low) in each lane, but NaN in x stays NaN."""
+    return if_above(low, x, low, x)
+
+
+@inline
+def smaller(x: Any, high: Any) -> Any:
+    return if_above(x, high, high, x)
+
+
+@inline
+def positive(x: Any) -> Any:
+    return larger(x, ZERO)
+
+
+@intrinsic
+def magnitude(_context: Any, x: Any) -> Any:
+    return _lanewise(lambda builder, x: _call(builder, f"llvm.fabs.v{WIDTH}f32", _FLOATS, x), x)
 
 
 @intrinsic
@@ -163,3 +188,18 @@ def prefetch(_context: Any, array: Any, index: Any) -> Any:
         _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _WORD(0), _WORD(3), _WORD(1))
 
     return types.void(array, index), generate
+
+
+@inline
+def add_to(array: Any, index: Any, value: Any) -> None:
+    """For a padded array."""
+    put(array, index, get(array, index) + value)
+
+
+@inline
+def sum_of_rows(array: Any, plane: int, column: int) -> Any:
+    """Of a padded array[plane, row, column]."""
+    total = get(array, (plane, 0, column))
+    for row in range(1, array.shape[1]):
+        total += get(array, (plane, row, column))
+    return total

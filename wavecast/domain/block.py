@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from wavecast.compiled.arrays import Array, zeros
 from wavecast.compiled.jit import kernel
+from wavecast.compiled.simd import WIDTH, prefetch
 
 #: Points in a block. Three arrays of this many spectra fit in a core's second-level cache.
 LANES = 64
-
-_TILE = 8
 
 
 def in_blocks(points: Array) -> Array:
@@ -29,68 +29,61 @@ def in_blocks(points: Array) -> Array:
 
 
 @intrinsic
-def _copy_tile(_context: Any, sources: Any, targets: Any) -> Any:
-    """Copy an 8 × 8 tile of float32, transposed, between two tuples of row addresses.
+def _copy_tile(_context: Any, table: Any, points: Any, block: Any, corner: Any, inward: Any) -> Any:
+    """Copy a square tile between table[points[p], b] and block[b, p], from the corner (b, p).
 
-    The compiler does not find these shuffles by itself, and they are three times as fast as
+    The compiler does not find these shuffles by itself, and they are several times as fast as
     moving the numbers one at a time.
     """
 
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        half = _TILE // 2
-        row_type = ir.VectorType(ir.FloatType(), _TILE)
-        mask_type = ir.VectorType(ir.IntType(32), _TILE)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        half, row_type = WIDTH // 2, ir.VectorType(ir.FloatType(), WIDTH)
+        mask_type = ir.VectorType(ir.IntType(32), WIDTH)
         interleave = [
-            mask_type([start + i // 2 + _TILE * (i % 2) for i in range(_TILE)])
+            mask_type([start + i // 2 + WIDTH * (i % 2) for i in range(WIDTH)])
             for start in (0, half)
         ]
 
-        def row(addresses: Any, i: int) -> Any:
-            return builder.inttoptr(builder.extract_value(addresses, i), row_type.as_pointer())
+        def address(argument: int, *index: Any) -> Any:
+            kind = signature.args[argument]
+            array = context.make_array(kind)(context, builder, arguments[argument])
+            return cgutils.get_item_pointer(context, builder, kind, array, index)
 
-        rows = [builder.load(row(arguments[0], i), align=4) for i in range(_TILE)]
-        for _ in range(3):  # three perfect shuffles of eight rows are a transposition
-            rows = [
-                builder.shuffle_vector(rows[i], rows[i + half], mask)
-                for i in range(half)
-                for mask in interleave
-            ]
-        for i in range(_TILE):
-            builder.store(rows[i], row(arguments[1], i), align=4)
+        def copy(sources: list[Any], targets: list[Any]) -> None:
+            pointer = row_type.as_pointer()
+            rows = [builder.load(builder.bitcast(at, pointer), align=4) for at in sources]
+            for _ in range(WIDTH.bit_length() - 1):  # so many perfect shuffles are a transposition
+                rows = [
+                    builder.shuffle_vector(rows[i], rows[i + half], mask)
+                    for i in range(half)
+                    for mask in interleave
+                ]
+            for row, at in zip(rows, targets, strict=True):
+                builder.store(row, builder.bitcast(at, pointer), align=4)
 
-    return types.void(sources, targets), generate
+        b, p = cgutils.unpack_tuple(builder, arguments[3])
+        steps = [b.type(i) for i in range(WIDTH)]
+        in_table = [address(0, builder.load(address(1, builder.add(p, i))), b) for i in steps]
+        in_block = [address(2, builder.add(b, i), p) for i in steps]
+        with builder.if_else(arguments[4]) as (into_block, out_of_block):
+            with into_block:
+                copy(in_table, in_block)
+            with out_of_block:
+                copy(in_block, in_table)
+
+    return types.void(table, points, block, corner, inward), generate
 
 
 @kernel
 def _transpose(table: Array, points: Array, block: Array, into_block: bool) -> None:
     """Copy between table[points[p], b] and block[b, p]."""
     width = table.shape[1]
-    tiled = width - width % _TILE
-    base, stride, line = np.int64(table.ctypes.data), table.strides[0], block.strides[0]
-    for p in range(0, LANES, _TILE):
-        for b in range(0, tiled, _TILE):
-            t = base + 4 * b
-            rows = (
-                t + stride * np.int64(points[p]),
-                t + stride * np.int64(points[p + 1]),
-                t + stride * np.int64(points[p + 2]),
-                t + stride * np.int64(points[p + 3]),
-                t + stride * np.int64(points[p + 4]),
-                t + stride * np.int64(points[p + 5]),
-                t + stride * np.int64(points[p + 6]),
-                t + stride * np.int64(points[p + 7]),
-            )
-            c = np.int64(block.ctypes.data) + line * b + 4 * p
-            d = c + 4 * line
-            columns = (
-                c, c + line, c + 2 * line, c + 3 * line,
-                d, d + line, d + 2 * line, d + 3 * line,
-            )  # fmt: skip
-            if into_block:
-                _copy_tile(rows, columns)
-            else:
-                _copy_tile(columns, rows)
-    for b in range(tiled, width):
+    for p in range(0, LANES if width >= WIDTH else 0, WIDTH):
+        for b in range(0, width, WIDTH):  # the last tile overlaps the one before
+            for row in range(WIDTH if into_block else 0):  # points mostly follow one another
+                prefetch(table, (np.int64(points[p + row]) + WIDTH, b))
+            _copy_tile(table, points, block, (min(b, width - WIDTH), p), into_block)
+    for b in range(0 if width >= WIDTH else width):
         for p in range(LANES):
             if into_block:
                 block[b, p] = table[points[p], b]

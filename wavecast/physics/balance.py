@@ -8,9 +8,7 @@ from wavecast.compiled.jit import kernel
 from wavecast.compiled.program import Call
 from wavecast.compiled.vectormath import TINY, ZERO, at_least, at_most, f32
 from wavecast.domain.block import LANES
-from wavecast.domain.constants import GRAVITY
 from wavecast.physics.block import Block
-from wavecast.physics.stepping import _PHILLIPS as PHILLIPS
 from wavecast.physics.stepping import Integration
 
 #: A rate [1/s] that outweighs all others, and so holds a bin as it is.
@@ -37,7 +35,7 @@ def balance(
     enough that an iteration is stable, and changes no bin by more than the limiter's bound.
     """
     b = block
-    bound = f32(settings.X_p * PHILLIPS * 2 * (2 * math.pi) ** 4 / GRAVITY**2)
+    bound = settings.change_bound
     tail_start = f32(math.sqrt(block.spectrum.ratio))
     return [partial(
         _linearise,

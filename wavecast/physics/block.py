@@ -7,6 +7,7 @@ import numpy as np
 
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import kernel
+from wavecast.compiled.simd import WIDTH, put, sum_of_rows
 from wavecast.compiled.vectormath import TINY, ZERO, f32
 from wavecast.domain.block import LANES
 from wavecast.domain.constants import GRAVITY
@@ -101,11 +102,8 @@ def _mean_weights(spectrum: SpectralGrid) -> Array:
 @kernel
 def _sum_directions(energy: Array, direction_step: float, density: Array) -> None:
     for f in range(energy.shape[0]):
-        for p in range(LANES):
-            density[f, p] = ZERO
-        for d in range(energy.shape[1]):
-            for p in range(LANES):
-                density[f, p] += energy[f, d, p] * direction_step
+        for p in range(0, LANES, WIDTH):
+            put(density, (f, p), direction_step * sum_of_rows(energy, f, p))
 
 
 @kernel

@@ -3,26 +3,28 @@
 Each bin is the centre of two mirror-image quadruplets. It counts twice in each, and trades energy
 with a partner at (1 + λ) f and one at (1 − λ) f, which fall between bins. The bilinear
 interpolation to a partner, and the spreading of its gain, are done first in frequency and then in
-direction. With direction and point flattened into one axis, a turn in direction is a fixed
-offset, and every loop is long and contiguous.
+direction.
 """
 
 import math
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import inline, kernel
-from wavecast.compiled.vectormath import ONE, at_least, exp, f32
+from wavecast.compiled.simd import WIDTH, add_to, get, put
+from wavecast.compiled.vectormath import ONE, ZERO, at_least, exp, f32
 from wavecast.domain.block import LANES
 from wavecast.domain.constants import GRAVITY
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.physics.block import Block
 from wavecast.physics.mean_wavenumber import power_mean_k
 from wavecast.physics.scheme import Scheme, Term
+
+_UPPER, _LOWER, _RIGHT, _LEFT = range(4)  # rows of scratch: the partners, and the two transfers
 
 
 class Dia(Scheme):
@@ -49,24 +51,22 @@ class Dia(Scheme):
         spectrum = block.spectrum
         rows, reads, writes, strength = _frequency_stencil(self, spectrum, block.tail_power)
         shifts, blends = _direction_stencil(self.lambda_, spectrum)
-        margin = (int(shifts.max()) + 1) * LANES
         couplings = single([1 + self.lambda_, 1 - self.lambda_, 1 - self.lambda_**2]) ** -4
         shallow = single([self.c1, self.c2, self.c3, self.kh_factor, self.kh_min])
-        factor = zeros(spectrum.directions, LANES)
-        energy, source, derivative = (
-            array.reshape(spectrum.frequencies, -1)
-            for array in (block.energy, block.source, block.derivative)
-        )
-        work = zeros(5, factor.size + 2 * margin)
-        arguments = (energy, factor.ravel(), rows, reads, writes, strength, shifts * LANES, blends)
+        factor = zeros(LANES)
+        work = zeros(4, spectrum.directions + 2 * (int(shifts.max()) + 1), LANES)
         mean_k, averaging = (
             power_mean_k(block, self.k_power) if self.k_power else (block.mean_k, [])
         )
         return [
             *averaging,
             partial(_shallow_factor, mean_k, block.depth, shallow, factor),
-            partial(_transfer, *arguments, couplings, work, source, derivative),
-        ]
+            partial(
+                _transfer,
+                block.energy, factor, rows, reads, writes, strength, shifts, blends, couplings,
+                work, block.source, block.derivative,
+            ),
+        ]  # fmt: skip
 
 
 class _FrequencyStencil(NamedTuple):
@@ -111,25 +111,22 @@ def _shallow_factor(mean_k: Array, depth: Array, constants: Array, factor: Array
     c1, c2, c3, scale, lowest = constants[0], constants[1], constants[2], constants[3], constants[4]
     for p in range(LANES):
         x = at_least(scale * mean_k[p] * depth[p], lowest)
-        factor[0, p] = ONE + c1 / x * (ONE - c2 * x) * exp(-c3 * x)
-    for d in range(1, factor.shape[0]):
-        for p in range(LANES):
-            factor[d, p] = factor[0, p]
+        factor[p] = ONE + c1 / x * (ONE - c2 * x) * exp(-c3 * x)
 
 
 @inline
-def _wrap(row: Array, margin: int, size: int) -> None:
+def _wrap(work: Array, row: int, margin: int, directions: int) -> None:
     """Fill the margins of a row with the directions that lie round the circle."""
-    for i in range(np.uint64(margin)):
-        row[i] = row[np.uint64(size) + i]
-    for i in range(np.uint64(margin)):
-        row[np.uint64(margin + size) + i] = row[np.uint64(margin) + i]
+    for d in range(margin):
+        for p in range(0, LANES, WIDTH):
+            put(work, (row, d, p), get(work, (row, directions + d, p)))
+            put(work, (row, margin + directions + d, p), get(work, (row, margin + d, p)))
 
 
 @inline
-def _turned(row: Array, i: int, near: int, far: int, blend: float) -> float:
-    """A row's value between two fixed offsets from i."""
-    return (ONE - blend) * row[np.uint64(near) + i] + blend * row[np.uint64(far) + i]
+def _turned(work: Array, row: int, near: int, far: int, blend: float, p: int) -> Any:
+    """A row's value between two directions."""
+    return (ONE - blend) * get(work, (row, near, p)) + blend * get(work, (row, far, p))
 
 
 @kernel
@@ -147,58 +144,69 @@ def _transfer(
     source: Array,
     derivative: Array,
 ) -> None:
-    size = energy.shape[1]
-    count = np.uint64(size)
-    margin = (work.shape[1] - size) // 2
-    middle = np.uint64(margin)
-    upper, lower, right, left, gain = work[0], work[1], work[2], work[3], work[4]
+    directions = energy.shape[1]
+    margin = (work.shape[1] - directions) // 2
     c_upper, c_lower, c_both = couplings[0], couplings[1], f32(2.0) * couplings[2]
     up, down, up_blend, down_blend = shifts[0], shifts[1], blends[0], blends[1]
     for centre in range(rows.shape[0]):
-        for side in range(2):
-            first, second = rows[centre, 1 + 2 * side], rows[centre, 2 + 2 * side]
-            a, b = reads[centre, 1 + 2 * side], reads[centre, 2 + 2 * side]
-            for i in range(count):
-                work[side, middle + i] = a * energy[first, i] + b * energy[second, i]
-        _wrap(upper, margin, size)
-        _wrap(lower, margin, size)
+        f, f1, f2, f3, f4 = (
+            rows[centre, 0],
+            rows[centre, 1],
+            rows[centre, 2],
+            rows[centre, 3],
+            rows[centre, 4],
+        )
+        r, r1, r2, r3, r4 = (
+            reads[centre, 0],
+            reads[centre, 1],
+            reads[centre, 2],
+            reads[centre, 3],
+            reads[centre, 4],
+        )
+        w1, w2, w3, w4 = writes[centre, 1], writes[centre, 2], writes[centre, 3], writes[centre, 4]
+        loss = f32(-2.0) * writes[centre, 0]
+        level = strength[centre]
+        for d in range(directions):
+            for p in range(0, LANES, WIDTH):
+                upper = r1 * get(energy, (f1, d, p)) + r2 * get(energy, (f2, d, p))
+                lower = r3 * get(energy, (f3, d, p)) + r4 * get(energy, (f4, d, p))
+                put(work, (_UPPER, margin + d, p), upper)
+                put(work, (_LOWER, margin + d, p), lower)
+        _wrap(work, _UPPER, margin, directions)
+        _wrap(work, _LOWER, margin, directions)
 
         # In the right-hand quadruplet the upper partner lies clockwise and the lower one
         # anticlockwise; the left-hand one is its mirror image.
-        f, scale, inside, level = (
-            rows[centre, 0],
-            reads[centre, 0],
-            writes[centre, 0],
-            strength[centre],
-        )
-        for i in range(count):
-            e = scale * energy[f, i]
-            weight = level * factor[i]
-            up_r = _turned(upper, i, margin + up, margin + up + LANES, up_blend)
-            up_l = _turned(upper, i, margin - up, margin - up - LANES, up_blend)
-            down_r = _turned(lower, i, margin - down, margin - down - LANES, down_blend)
-            down_l = _turned(lower, i, margin + down, margin + down + LANES, down_blend)
-            pair_r = e * (c_upper * up_r + c_lower * down_r)
-            pair_l = e * (c_upper * up_l + c_lower * down_l)
-            slope_r = weight * (pair_r - c_both * up_r * down_r)
-            slope_l = weight * (pair_l - c_both * up_l * down_l)
-            right[middle + i] = slope_r * e
-            left[middle + i] = slope_l * e
-            gain[i] = slope_r + slope_l + weight * (pair_r + pair_l)
-        loss = f32(-2.0) * inside
-        for i in range(count):
-            source[f, i] += loss * (right[middle + i] + left[middle + i])
-            derivative[f, i] += loss * gain[i]
-        _wrap(right, margin, size)
-        _wrap(left, margin, size)
+        for d in range(directions):
+            for p in range(0, LANES, WIDTH):
+                weight = level * get(factor, (p,))
+                e, i = r * get(energy, (f, d, p)), margin + d
+                up_r = _turned(work, _UPPER, i + up, i + up + 1, up_blend, p)
+                up_l = _turned(work, _UPPER, i - up, i - up - 1, up_blend, p)
+                down_r = _turned(work, _LOWER, i - down, i - down - 1, down_blend, p)
+                down_l = _turned(work, _LOWER, i + down, i + down + 1, down_blend, p)
+                pair_r = e * (c_upper * up_r + c_lower * down_r)
+                pair_l = e * (c_upper * up_l + c_lower * down_l)
+                slope_r = weight * (pair_r - c_both * up_r * down_r)
+                slope_l = weight * (pair_l - c_both * up_l * down_l)
+                put(work, (_RIGHT, i, p), slope_r * e)
+                put(work, (_LEFT, i, p), slope_l * e)
+                if loss != ZERO:
+                    slopes = slope_r + slope_l
+                    add_to(source, (f, d, p), loss * e * slopes)
+                    add_to(derivative, (f, d, p), loss * (slopes + weight * (pair_r + pair_l)))
+        _wrap(work, _RIGHT, margin, directions)
+        _wrap(work, _LEFT, margin, directions)
 
-        for side in range(2):
-            near, far = (-up, -up - LANES) if side == 0 else (down, down + LANES)
-            blend = blends[side]
-            for i in range(count):
-                from_right = _turned(right, i, margin + near, margin + far, blend)
-                gain[i] = from_right + _turned(left, i, margin - near, margin - far, blend)
-            for column in range(1 + 2 * side, 3 + 2 * side):
-                target, share = rows[centre, column], writes[centre, column]
-                for i in range(count):
-                    source[target, i] += share * gain[i]
+        for d in range(directions):
+            for p in range(0, LANES, WIDTH):
+                i = margin + d
+                if w1 + w2 > ZERO:
+                    gain = _turned(work, _RIGHT, i - up, i - up - 1, up_blend, p)
+                    gain += _turned(work, _LEFT, i + up, i + up + 1, up_blend, p)
+                    add_to(source, (f1, d, p), w1 * gain)
+                    add_to(source, (f2, d, p), w2 * gain)
+                gain = _turned(work, _RIGHT, i + down, i + down + 1, down_blend, p)
+                gain += _turned(work, _LEFT, i - down, i - down - 1, down_blend, p)
+                add_to(source, (f3, d, p), w3 * gain)
+                add_to(source, (f4, d, p), w4 * gain)

@@ -9,6 +9,7 @@ from pydantic import Field
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import kernel
 from wavecast.compiled.program import Call
+from wavecast.compiled.simd import WIDTH, get, put, sum_of_rows
 from wavecast.compiled.vectormath import ONE, TINY, ZERO, at_least, at_most, f32
 from wavecast.domain.block import LANES
 from wavecast.domain.constants import GRAVITY
@@ -45,6 +46,11 @@ class Integration(Settings):
         "Janssen 1999). The wider of the two applies",
     )
 
+    @property
+    def change_bound(self) -> float:
+        """The limiter's bound on ΔE, times k³ c_g."""
+        return f32(self.X_p * _PHILLIPS * 2 * (2 * math.pi) ** 4 / GRAVITY**2)
+
 
 def stepping(block: Block, settings: Integration) -> list[Call]:
     """The calls that apply what the terms have added to a block.
@@ -52,7 +58,7 @@ def stepping(block: Block, settings: Integration) -> list[Call]:
     Each point goes as far as its tolerance allows, and the time is taken off its `time_left`.
     """
     b, spectrum = block, block.spectrum
-    change_bound = f32(settings.X_p * _PHILLIPS * 2 * (2 * math.pi) ** 4 / GRAVITY**2)
+    change_bound = settings.change_bound
     rate_bound = single(settings.rate_limit * GRAVITY / (2 * math.pi) / spectrum.frequency**4)
     tail_ratio = f32(spectrum.ratio**-block.tail_power)
     step, work = zeros(LANES), zeros(3, LANES)
@@ -134,11 +140,9 @@ def _choose_step(
     for p in range(LANES):
         net[p] = ZERO
     for f in range(source.shape[0]):
-        for p in range(LANES):
-            band[p] = -damping[f, p] * density[f, p]
-        for d in range(source.shape[1]):
-            for p in range(LANES):
-                band[p] += direction_step * source[f, d, p]
+        for p in range(0, LANES, WIDTH):
+            damped = get(damping, (f, p)) * get(density, (f, p))
+            put(band, (p,), direction_step * sum_of_rows(source, f, p) - damped)
         frequency, weight = sigma[f], weights[f]
         for p in range(LANES):
             net[p] += ZERO if frequency > cutoff[p] else weight * band[p]

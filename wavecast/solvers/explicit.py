@@ -8,6 +8,7 @@ import numpy as np
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import kernel
 from wavecast.compiled.program import Program
+from wavecast.compiled.simd import WIDTH, add_to, put, sum_of_rows
 from wavecast.compiled.threads import Team
 from wavecast.compiled.vectormath import ZERO, f32
 from wavecast.domain.block import LANES, Gathered
@@ -164,12 +165,11 @@ class ExplicitSolver:
 
 @kernel
 def _find_broken(energy: Array, lanes: Array, checksum: Array, broken: Array) -> None:
-    for p in range(LANES):
-        checksum[p] = ZERO
+    for p in range(0, LANES, WIDTH):
+        put(checksum, (p,), ZERO)
     for f in range(energy.shape[0]):
-        for d in range(energy.shape[1]):
-            for p in range(LANES):
-                checksum[p] += energy[f, d, p]
+        for p in range(0, LANES, WIDTH):
+            add_to(checksum, (p,), sum_of_rows(energy, f, p))
     for p in range(LANES):
         if not checksum[p] < f32(np.inf):
             broken[0] = min(broken[0], lanes[p])

@@ -72,7 +72,7 @@ def quadratic(ee: float, en: float, nn: float, east: float, north: float) -> flo
 
 
 @inline
-def shift_rate(n: Any, strain: float, deepening: float) -> Any:
+def shift_rate(n: Any, strain: Any, deepening: Any) -> Any:
     """d ln σ/dt in bins, for n = c_g/c. Between geometric bins, action moves as E does."""
     return (n - f32(0.5)) * deepening - n * strain
 

@@ -6,7 +6,19 @@ frequencies.
 
 from wavecast.compiled.arrays import Array
 from wavecast.compiled.jit import inline, kernel
-from wavecast.compiled.simd import WIDTH, any_nonzero, get, if_above, load, prefetch, put, store
+from wavecast.compiled.simd import (
+    WIDTH,
+    add_to,
+    any_nonzero,
+    get,
+    if_above,
+    load,
+    positive,
+    prefetch,
+    put,
+    smaller,
+    store,
+)
 from wavecast.compiled.vectormath import ZERO, f32
 from wavecast.physics.balance import HOLD
 from wavecast.solvers.kinematics import DEEPENING, STRAIN, U, V
@@ -18,10 +30,8 @@ from wavecast.solvers.spectral_system import (
     SLOPES,
     UNTURNED,
     X,
-    add,
     find_shifting,
     find_turning,
-    positive,
     solve,
     u64,
 )
@@ -114,7 +124,7 @@ def sweep(
                     put(s, (DIAGONAL, j, f), load(loss, (p, f)) + f32(1e-20))
                     put(s, (RIGHT, j, f), load(gain, (p, d, f)))
                     if heading[0, d] == ZERO:
-                        add(s, DIAGONAL, j, f, leak[p] * load(cg, (p, f)))
+                        add_to(s, (DIAGONAL, j, f), leak[p] * load(cg, (p, f)))
         second_order = False
         for side in range(4):
             axis, sign = u64(side >> 1), f32(1 - 2 * (side & 1))
@@ -134,11 +144,11 @@ def sweep(
                             energy, (far, d, f)
                         )
                         slope, bound = w[ARRIVING_SLOPE] * earlier, w[ARRIVING_BOUND] * flux
-                        arriving += w[LEAVING_SLOPE] * flux - if_above(slope, bound, bound, slope)
-                        add(s, SLOPES + side // 2, j, f, w[LEAVING_SLOPE] * flux)
-                        add(s, BOUNDS + side // 2, j, f, w[LEAVING_BOUND] * speed)
-                    add(s, DIAGONAL, j, f, w[LEAVING] * speed)
-                    add(s, RIGHT, j, f, arriving)
+                        arriving += w[LEAVING_SLOPE] * flux - smaller(slope, bound)
+                        add_to(s, (SLOPES + side // 2, j, f), w[LEAVING_SLOPE] * flux)
+                        add_to(s, (BOUNDS + side // 2, j, f), w[LEAVING_BOUND] * speed)
+                    add_to(s, (DIAGONAL, j, f), w[LEAVING] * speed)
+                    add_to(s, (RIGHT, j, f), arriving)
             second_order |= sloping
         waves = False
         for j in range(rows):

@@ -7,6 +7,7 @@ import numpy as np
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import kernel
 from wavecast.compiled.program import Call
+from wavecast.compiled.simd import WIDTH, get, magnitude, put
 from wavecast.compiled.vectormath import ONE, ZERO, at_least, exp, f32
 from wavecast.domain.block import LANES, Gathered
 from wavecast.domain.water import Water
@@ -20,7 +21,7 @@ from wavecast.solvers.kinematics import (
     quadratic,
     shift_rate,
 )
-from wavecast.solvers.quickest import SPECTRAL_COURANT, face_value
+from wavecast.solvers.quickest import SPECTRAL_COURANT, face_flux
 
 
 def shifting(water: Water, flow: Array, seconds: Array, energy: Gathered) -> list[Call]:
@@ -78,15 +79,12 @@ def _shift(
                 for p in range(LANES):
                     padded[f + 2, p] = energy[f, d, p]
             for f in range(frequencies + 1):
-                for p in range(LANES):
-                    courant = step[p] * shift_rate(n[f, p], strain[p], flow[DEEPENING, p])
-                    e0, e1, e2, e3 = (
-                        padded[f, p],
-                        padded[f + 1, p],
-                        padded[f + 2, p],
-                        padded[f + 3, p],
-                    )
-                    flux[f, p] = courant * face_value(e0, e1, e2, e3, courant > ZERO, abs(courant))
+                for p in range(0, LANES, WIDTH):
+                    rate = shift_rate(get(n, (f, p)), get(strain, (p,)), get(flow, (DEEPENING, p)))
+                    courant = get(step, (p,)) * rate
+                    e0, e1 = get(padded, (f, p)), get(padded, (f + 1, p))
+                    e2, e3 = get(padded, (f + 2, p)), get(padded, (f + 3, p))
+                    put(flux, (f, p), face_flux(e0, e1, e2, e3, courant, magnitude(courant)))
             for f in range(frequencies):
                 for p in range(LANES):
                     headway = cg[f, p] + east * flow[U, p] + north * flow[V, p]

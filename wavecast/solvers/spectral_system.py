@@ -14,7 +14,17 @@ import numpy as np
 
 from wavecast.compiled.arrays import Array, zeros
 from wavecast.compiled.jit import inline
-from wavecast.compiled.simd import WIDTH, get, if_above, load, put
+from wavecast.compiled.simd import (
+    WIDTH,
+    add_to,
+    get,
+    if_above,
+    load,
+    magnitude,
+    positive,
+    put,
+    smaller,
+)
 from wavecast.compiled.vectormath import ONE, TINY, ZERO, f32
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.solvers.kinematics import (
@@ -51,29 +61,18 @@ def scratch(spectrum: SpectralGrid) -> Array:
 
 
 @inline
-def positive(x: Any) -> Any:
-    """max(x, 0) in each lane, but NaN stays NaN."""
-    return if_above(ZERO, x, ZERO, x)
-
-
-@inline
-def add(s: Array, plane: int, row: int, f: int, value: Any) -> None:
-    put(s, (plane, row, f), get(s, (plane, row, f)) + value)
-
-
-@inline
 def _face_rates(e0: Any, e1: Any, e2: Any, e3: Any, rate: Any, loss1: Any, loss2: Any) -> Any:
     """The rates of flow from bin 1 to bin 2, and back, with van Leer's limited slope.
 
     The slope fades where energy crosses many bins within the cell, for there the arriving shape
     says little.
     """
-    speed = if_above(rate, ZERO, rate, ZERO - rate)
+    speed = magnitude(rate)
     loss = if_above(rate, ZERO, loss1, loss2)
     scale = ONE / (if_above(rate, ZERO, e1, e2) + TINY)
     behind, ahead = if_above(rate, ZERO, e0, e3) * scale, if_above(rate, ZERO, e2, e1) * scale
-    before = ONE - if_above(behind, _HUGE, _HUGE, behind)
-    after = if_above(ahead, _HUGE, _HUGE, ahead) - ONE
+    before = ONE - smaller(behind, _HUGE)
+    after = smaller(ahead, _HUGE) - ONE
     slope = before * after * loss / ((before + after) * (loss + speed + f32(1e-20)))
     flow = speed * positive(ONE + if_above(before * after, f32(1e-12), slope, ZERO))
     return if_above(rate, ZERO, flow, ZERO), if_above(rate, ZERO, ZERO, flow)
@@ -134,9 +133,9 @@ def find_shifting(
             put(s, (_DOWN, j, f), down)
             headway = load(cg, (p, f)) + east * flow[p, U] + north * flow[p, V]
             breaking = if_above(ZERO, headway, BREAKING_WHEN_BLOCKED * positive(rate), ZERO)
-            add(s, DIAGONAL, j, f, breaking + down)
+            add_to(s, (DIAGONAL, j, f), breaking + down)
         for f in range(0, frequencies, WIDTH):
-            add(s, DIAGONAL, j, f, get(s, (_UP, j, f + 1)))
+            add_to(s, (DIAGONAL, j, f), get(s, (_UP, j, f + 1)))
 
 
 @inline
@@ -145,7 +144,7 @@ def solve(s: Array, rows: int, frequencies: int, shifts: bool) -> None:
     for j in range(GHOSTS, rows - GHOSTS):
         for f in range(0, frequencies, WIDTH):
             turning = get(s, (_FORWARD, j + 1, f)) + get(s, (_BACK, j, f))
-            add(s, DIAGONAL, j, f, turning)
+            add_to(s, (DIAGONAL, j, f), turning)
     for _ in range(_MOST_PASSES):
         settled = not shifts or _along_frequency(s, rows, frequencies)
         _along_direction(s, rows, frequencies, _KNOWN if shifts else RIGHT)
@@ -166,7 +165,7 @@ def _along_direction(s: Array, rows: int, frequencies: int, right: int) -> None:
             put(s, (X, j, f), inverse * (get(s, (right, j, f)) + lower * get(s, (X, j - 1, f))))
     for j in range(rows - GHOSTS - 1, GHOSTS - 1, -1):
         for f in range(0, frequencies, WIDTH):
-            add(s, X, j, f, get(s, (_PIVOT, j, f)) * get(s, (X, j + 1, f)))
+            add_to(s, (X, j, f), get(s, (_PIVOT, j, f)) * get(s, (X, j + 1, f)))
 
 
 @inline

@@ -11,14 +11,27 @@ import numpy as np
 
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import inline, kernel
+from wavecast.compiled.simd import (
+    WIDTH,
+    get,
+    if_above,
+    larger,
+    load,
+    magnitude,
+    positive,
+    prefetch,
+    put,
+    smaller,
+    store,
+)
 from wavecast.compiled.threads import Team
-from wavecast.compiled.vectormath import ONE, ZERO, at_least, at_most, f32
+from wavecast.compiled.vectormath import ONE, ZERO, f32
 from wavecast.domain.grid import Side
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.domain.water import Water
 from wavecast.solvers.lines import Lines
 from wavecast.solvers.numerics import Numerics
-from wavecast.solvers.quickest import face_value
+from wavecast.solvers.quickest import face_flux
 
 #: The largest Courant number of a sub-step. Below 1, so that smoothing keeps energy positive.
 COURANT = 0.8
@@ -60,7 +73,7 @@ class Sweep:
         self._heading, self._smoothing = (
             single(np.tile(values, spectrum.frequencies)) for values in (component, smoothing)
         )
-        bins = -(-self._heading.size // 16) * 16  # whole cache lines
+        bins = -(-self._heading.size // WIDTH) * WIDTH
         self._scratch = [(*zeros(2, _RING + 2, bins), *zeros(3, bins)) for _ in range(team.size)]
         self.refresh()
 
@@ -143,9 +156,10 @@ def _sweep(
     energy: Array,
 ) -> None:
     directions = energy.shape[1] // cg.shape[1]
-    bins = np.uint64(len(seconds) * directions)
+    bins = len(seconds) * directions
+    travel[:] = ZERO  # the bins that fill up the last vector stay where they are
     endless = f32(np.inf)
-    for b in range(bins):
+    for b in range(len(heading)):
         component[b] = heading[b]
     for line in range(first_line, last_line):
         start, count, loops = starts[line], starts[line + 1] - starts[line], closed[line]
@@ -154,19 +168,22 @@ def _sweep(
             # Face n lies between cells n − 1 and n, and is worked out once cell n + 1 is read.
             for cell in range(-2 if loops else 0, count + 2):
                 if cell < count:
-                    point = points[start + cell % count]
+                    point = points[start + (cell + count if cell < 0 else cell)]
+                    soon = points[min(start + max(cell, 0) + 1, len(points) - 1)]
                     slot = _slot(cell, count, loops)
                     narrowing, per_metre = metric[_NARROWING, point], metric[_PER_METRE, point]
                     _set_travel(cg, point, seconds, share, travel, directions)
-                    for b in range(bins):
-                        carried[slot, b] = narrowing * travel[b] * energy[point, b]
-                    if third_order:
-                        for b in range(bins):
-                            courant[slot, b] = per_metre * travel[b]
+                    for b in range(0, bins, WIDTH):
+                        prefetch(energy, (soon, b))
+                        distance = get(travel, (b,))
+                        put(carried, (slot, b), narrowing * distance * load(energy, (point, b)))
+                        if third_order:
+                            put(courant, (slot, b), per_metre * distance)
                     if loops and 0 <= cell < 2:
                         kept = _slot(count + cell, count, loops)
-                        for b in range(bins):
-                            carried[kept, b], courant[kept, b] = carried[slot, b], courant[slot, b]
+                        for b in range(0, bins, WIDTH):
+                            put(carried, (kept, b), get(carried, (slot, b)))
+                            put(courant, (kept, b), get(courant, (slot, b)))
                 face = cell - 1
                 if face < 0:
                     continue
@@ -177,8 +194,8 @@ def _sweep(
                 lowest = ZERO if face == count and not (loops or fed[line, 1]) else -endless
                 point = points[start + max(face - 1, 0)]
                 per_area = metric[_PER_METRE, point] / metric[_NARROWING, point] if face else ZERO
-                behind = points[start + (face - 1) % count] if face or loops else point
-                ahead = points[start + face % count] if face < count or loops else point
+                behind = points[start + count - 1] if loops and not face else point
+                ahead = points[start + face] if face < count else points[start] if loops else point
                 # What islands, ice and structures stop is lost on the way out of a cell.
                 onward = metric[_ONWARD, behind] if face or loops else ONE
                 back = metric[_BACK, ahead] if face < count or loops else ONE
@@ -188,28 +205,26 @@ def _sweep(
                     current = metric[_CURRENT, behind] + metric[_CURRENT, ahead]
                     for f in range(len(seconds)):
                         drift = current / (cg[behind, f] + cg[ahead, f])
-                        for b in range(np.uint64(f * directions), np.uint64((f + 1) * directions)):
-                            component[b] = heading[b] + drift
-                if third_order and not metric[_WALL, behind]:
-                    for b in range(bins):
-                        q0, q1 = carried[s0, b], carried[s1, b]
-                        q2, q3 = carried[s2, b], carried[s3, b]
-                        c1, c2 = courant[s1, b], courant[s2, b]
-                        forward = component[b] > ZERO
-                        crossed = (c1 if forward else c2) * abs(component[b])
-                        value = face_value(q0, q1, q2, q3, forward, crossed)
-                        flux = component[b] * value - smoothing[b] * (q2 - q1)
-                        flux = at_most(at_least(flux, lowest), highest)
-                        outflow = at_least(flux, back * flux)
-                        changed = energy[point, b] + per_area * (inflow[b] - outflow)
-                        energy[point, b] = at_least(changed, ZERO)
-                        inflow[b] = at_most(flux, onward * flux)
-                else:
-                    for b in range(bins):
-                        q1, q2 = carried[s1, b], carried[s2, b]
-                        flux = component[b] * (q1 if component[b] > ZERO else q2)
-                        flux = at_most(at_least(flux, lowest), highest)
-                        outflow = at_least(flux, back * flux)
-                        changed = energy[point, b] + per_area * (inflow[b] - outflow)
-                        energy[point, b] = at_least(changed, ZERO)
-                        inflow[b] = at_most(flux, onward * flux)
+                        for n in range(np.uint64(f * directions), np.uint64((f + 1) * directions)):
+                            component[n] = heading[n] + drift
+                smooth = third_order and not metric[_WALL, behind]
+                plain = onward == back == ONE and highest == -lowest == endless
+                for b in range(0, bins, WIDTH):
+                    q1, q2 = get(carried, (s1, b)), get(carried, (s2, b))
+                    speed = get(component, (b,))
+                    if smooth:
+                        q0, q3 = get(carried, (s0, b)), get(carried, (s3, b))
+                        crossed = if_above(
+                            speed, ZERO, get(courant, (s1, b)), get(courant, (s2, b))
+                        )
+                        flux = face_flux(q0, q1, q2, q3, speed, crossed * magnitude(speed))
+                        flux -= load(smoothing, (b,)) * (q2 - q1)
+                    else:
+                        flux = speed * if_above(speed, ZERO, q1, q2)
+                    outflow = passed = flux
+                    if not plain:
+                        flux = smaller(larger(flux, lowest), highest)
+                        outflow, passed = larger(flux, back * flux), smaller(flux, onward * flux)
+                    changed = load(energy, (point, b)) + per_area * (get(inflow, (b,)) - outflow)
+                    store(energy, (point, b), positive(changed))
+                    put(inflow, (b,), passed)

@@ -7,11 +7,12 @@ import numpy as np
 from wavecast.compiled.arrays import Array, zeros
 from wavecast.compiled.jit import kernel
 from wavecast.compiled.program import Call
+from wavecast.compiled.simd import WIDTH, get, magnitude, positive, put
 from wavecast.compiled.vectormath import ONE, ZERO, at_least
 from wavecast.domain.block import LANES, Gathered
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.solvers.kinematics import TURN, headings, quadratic
-from wavecast.solvers.quickest import SPECTRAL_COURANT, face_value
+from wavecast.solvers.quickest import SPECTRAL_COURANT, face_flux
 
 
 def turning(
@@ -20,7 +21,7 @@ def turning(
     """The calls that turn a block for seconds[0], to third order. `flow` is the block's own."""
     own = Gathered(rates, energy.lanes)
     heading = headings(spectrum)[2:].copy()
-    scratch = (*zeros(3, spectrum.directions + 3, LANES), zeros(5, LANES))
+    scratch = zeros(spectrum.directions, LANES), zeros(5, LANES)
     return [own.load, partial(_turn, own.values, flow, heading, seconds, *scratch, energy.values)]
 
 
@@ -30,8 +31,6 @@ def _turn(
     flow: Array,
     heading: Array,
     duration: Array,
-    padded: Array,
-    flux: Array,
     sheared: Array,
     work: Array,
     energy: Array,
@@ -60,19 +59,20 @@ def _turn(
             if not moving:
                 break
             done += ONE
-            for row in range(directions + 3):
-                wrapped = np.uint64(row - 2 + directions * ((row < 2) - (row > directions + 1)))
-                for p in range(LANES):
-                    padded[row, p] = energy[f, wrapped, p]
-            for d in range(directions):  # the face between bins d − 1 and d
-                east, north = heading[0, d], heading[1, d]
-                for p in range(LANES):
-                    courant = east * eastward[p] + north * northward[p] + step[p] * sheared[d, p]
-                    e0, e1 = padded[d, p], padded[d + 1, p]
-                    e2, e3 = padded[d + 2, p], padded[d + 3, p]
-                    flux[d, p] = courant * face_value(e0, e1, e2, e3, courant > ZERO, abs(courant))
-            for d in range(directions):
-                following = np.uint64(d + 1 if d + 1 < directions else 0)
-                for p in range(LANES):
-                    gain = flux[d, p] - flux[following, p]
-                    energy[f, d, p] = at_least(energy[f, d, p] + gain, ZERO)
+            for p in range(0, LANES, WIDTH):
+                x, y, seconds_now = get(work, (1, p)), get(work, (2, p)), get(work, (3, p))
+                e0, e1 = get(energy, (f, directions - 2, p)), get(energy, (f, directions - 1, p))
+                e2, e3 = first, second = get(energy, (f, 0, p)), get(energy, (f, 1, p))
+                entering = e0  # any vector: the first turn only finds the flux into bin 0
+                for face in range(directions + 1):  # between e1, which is bin face − 1, and e2
+                    d = face if face < directions else 0
+                    courant = heading[0, d] * x + heading[1, d] * y
+                    courant += seconds_now * get(sheared, (d, p))
+                    leaving = face_flux(e0, e1, e2, e3, courant, magnitude(courant))
+                    if face:
+                        put(energy, (f, face - 1, p), positive(e1 + (entering - leaving)))
+                    entering, e0, e1, e2 = leaving, e1, e2, e3
+                    if face + 2 < directions:
+                        e3 = get(energy, (f, face + 2, p))
+                    else:
+                        e3 = first if face + 2 == directions else second
