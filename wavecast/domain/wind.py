@@ -49,7 +49,8 @@ class Wind:
     def of(self, points: slice | Array, total: int) -> "Wind":
         """At some of `total` points, even if it holds one value for them all."""
         parts = self.speed, self.east, self.north
-        return Wind(*(np.broadcast_to(part, total)[points] for part in parts))
+        whole = (part if np.shape(part) == (total,) else np.full(total, part) for part in parts)
+        return Wind(*(part[points] for part in whole))
 
     def mixed(self, interpolate: Callable[[Array], Array]) -> "Wind":
         parts = self.speed, self.speed * self.east, self.speed * self.north

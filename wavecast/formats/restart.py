@@ -178,7 +178,8 @@ def _has_a_cliff(group: netCDF4.Group, grid: Grid, spectrum: SpectralGrid) -> bo
     land = np.isnan(stored)
     stretch = np.cumsum(~np.isclose(stored, np.roll(stored, 1), _SAME_DEPTH))
     ashore = np.isin(stretch, stretch[np.convolve(land, [1, 1, 1])[1:-1] > 0])
-    return bool((ashore | np.isclose(stored, grid.depth_map[0], _SAME_DEPTH)).all())
+    same = np.isclose(stored, grid.depth_map[0], _SAME_DEPTH)
+    return bool(same.any() and (ashore | same).all())
 
 
 def _difference(group: netCDF4.Group, grid: Grid, spectrum: SpectralGrid, but: str = "") -> str:

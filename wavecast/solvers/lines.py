@@ -45,7 +45,7 @@ class Lines:
         """The largest of values[point, ...] on each line."""
         return np.maximum.reduceat(values[self.points], self.starts[:-1])
 
-    def batches(self, count: int, points: slice) -> list[tuple[int, int]]:
-        """About `count` ranges of lines, with about as many in each of points[points]."""
-        marks = np.searchsorted(self.starts, np.linspace(points.start, points.stop, count + 1))
+    def batches(self, count: int, first: int, last: int) -> list[tuple[int, int]]:
+        """About `count` ranges of lines, with about as many in each of points[first:last]."""
+        marks = np.searchsorted(self.starts, np.linspace(first, last, count + 1))
         return list(pairwise(np.unique(marks).tolist()))

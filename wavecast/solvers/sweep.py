@@ -6,6 +6,7 @@ the spectra. All its loops run along a point's whole row of bins.
 """
 
 from collections.abc import Mapping, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -67,6 +68,7 @@ class Sweep:
         spectrum = water.spectrum
         self._lines = Lines.along(water.grid, axis, fed_points)
         self._water, self._axis, self._team = water, axis, team
+        self._batches = cache(partial(self._lines.batches, team.batches))
         self._third_order = numerics.higher_order
         component = spectrum.eastward if axis == 0 else spectrum.northward
         smoothing = sprinkler_smoothing(spectrum, component, numerics.smoothing)
@@ -91,6 +93,9 @@ class Sweep:
         A line of narrow cells, as near a pole, divides that time further by itself. `parts` are
         all the points, or along x, those of some whole rows.
         """
+        batches = [batch for part in parts for batch in self._batches(part.start, part.stop)]
+        if not batches:
+            return
         lines, rows = self._lines, energy.reshape(len(energy), -1)
         courant = (self._cells_per_second[:, : len(seconds)] * seconds).max(axis=1)
         repeats = np.ceil(courant / (1.001 * COURANT)).astype(np.int64)
@@ -102,8 +107,7 @@ class Sweep:
                 self._third_order, self._water.flows, *self._scratch[worker], rows,
             )  # fmt: skip
 
-        count = self._team.batches
-        self._team.share(work, [batch for part in parts for batch in lines.batches(count, part)])
+        self._team.share(work, batches)
 
 
 def fastest(cg: Array, current: Array) -> Array:
