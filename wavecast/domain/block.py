@@ -21,6 +21,10 @@ from wavecast.compiled.simd import WIDTH, prefetch
 #: Points in a block. Three arrays of this many spectra fit in a core's second-level cache.
 LANES = 64
 
+#: A frequency with less than this [m²/Hz], a wave of a micrometre, neither turns nor interacts. Low
+#: frequencies are often that empty. The rule is for each point, so it is the same in any block.
+EMPTY_BAND = np.float32(1e-12)
+
 
 def in_blocks(points: Array) -> Array:
     """Point numbers as lanes[block, lane]. The last block is padded by repeating its last point."""

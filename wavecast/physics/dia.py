@@ -1,9 +1,9 @@
 """Four-wave interactions by the discrete interaction approximation.
 
 Each bin is the centre of two mirror-image quadruplets. It counts twice in each, and trades energy
-with a partner at (1 + λ) f and one at (1 − λ) f, which fall between bins. The bilinear
-interpolation to a partner, and the spreading of its gain, are done first in frequency and then in
-direction.
+with a partner at (1 + λ) f and one at (1 − λ) f, which fall between bins. First each quadruplet's
+transfer is found, and then each bin gathers its shares of those. Both interpolate in frequency and
+then in direction, carrying one direction's result on to the next.
 """
 
 import math
@@ -15,16 +15,16 @@ from pydantic import Field
 
 from wavecast.compiled.arrays import Array, single, zeros
 from wavecast.compiled.jit import inline, kernel
-from wavecast.compiled.simd import WIDTH, add_to, get, put
+from wavecast.compiled.simd import WIDTH, add_to, any_nonzero, get, if_above, put
 from wavecast.compiled.vectormath import ONE, ZERO, at_least, exp, f32
-from wavecast.domain.block import LANES
+from wavecast.domain.block import EMPTY_BAND, LANES
 from wavecast.domain.constants import GRAVITY
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.physics.block import Block
 from wavecast.physics.mean_wavenumber import power_mean_k
 from wavecast.physics.scheme import Scheme, Term
 
-_UPPER, _LOWER, _RIGHT, _LEFT = range(4)  # rows of scratch: the partners, and the two transfers
+_TWO = f32(2.0)
 
 
 class Dia(Scheme):
@@ -49,12 +49,15 @@ class Dia(Scheme):
 
     def attach(self, block: Block) -> Term:
         spectrum = block.spectrum
-        rows, reads, writes, strength = _frequency_stencil(self, spectrum, block.tail_power)
-        shifts, blends = _direction_stencil(self.lambda_, spectrum)
-        couplings = single([1 + self.lambda_, 1 - self.lambda_, 1 - self.lambda_**2]) ** -4
+        turns, blends = _direction_stencil(self.lambda_, spectrum)
+        stencil = _frequency_stencil(self, spectrum, block.tail_power, 1 - blends)
         shallow = single([self.c1, self.c2, self.c3, self.kh_factor, self.kh_min])
-        factor = zeros(LANES)
-        work = zeros(4, spectrum.directions + 2 * (int(shifts.max()) + 1), LANES)
+        factor, centres = zeros(LANES), len(stencil.rows)
+        transfers = zeros(centres + 1, spectrum.directions * 2 * WIDTH)  # the last row stays 0
+        flat = (
+            array.reshape(spectrum.frequencies, -1)
+            for array in (block.energy, block.source, block.derivative)
+        )
         mean_k, averaging = (
             power_mean_k(block, self.k_power) if self.k_power else (block.mean_k, [])
         )
@@ -62,9 +65,9 @@ class Dia(Scheme):
             *averaging,
             partial(_shallow_factor, mean_k, block.depth, shallow, factor),
             partial(
-                _transfer,
-                block.energy, factor, rows, reads, writes, strength, shifts, blends, couplings,
-                work, block.source, block.derivative,
+                _interact,
+                *stencil, turns * LANES, turns * 2 * WIDTH, single(blends / (1 - blends)),
+                block.density, factor, np.full(centres + 1, centres, np.uint64), transfers, *flat,
             ),
         ]  # fmt: skip
 
@@ -73,37 +76,48 @@ class _FrequencyStencil(NamedTuple):
     """For each centre, five bins: itself, two round the upper partner, two round the lower."""
 
     rows: Array  # their numbers, held within the grid
-    reads: Array  # weights for reading: 0 below the grid, falling as the tail above it
-    writes: Array  # weights for writing: 0 outside the grid
+    reads: Array  # their weights, with the coupling: 0 below the grid, and a tail above it
     strength: Array  # C f¹¹ / g⁴
+    senders: Array  # for each bin, the five centres that it is those to, or one past the last
+    shares: Array  # the five weights for writing
 
 
-def _frequency_stencil(dia: Dia, spectrum: SpectralGrid, tail_power: float) -> _FrequencyStencil:
+def _frequency_stencil(
+    dia: Dia, spectrum: SpectralGrid, tail_power: float, nearer: Array
+) -> _FrequencyStencil:
+    """The weights include `nearer`, that of the nearer direction round each partner."""
     ratio, last = spectrum.ratio, spectrum.frequencies - 1
-    offsets, weights = [0], [1.0]
-    for partner in (1 + dia.lambda_, 1 - dia.lambda_):
+    offsets, shares, couplings = [0], [1.0], [1.0]
+    for partner, weight in zip((1 + dia.lambda_, 1 - dia.lambda_), nearer, strict=True):
         below = math.floor(math.log(partner) / math.log(ratio))
         share = (partner / ratio**below - 1) / (ratio - 1)
         offsets += [below, below + 1]
-        weights += [1 - share, share]
+        shares += [weight * (1 - share), weight * share]
+        couplings += [partner**-4] * 2
     # Centres in the tail count as long as their lower partner is on the grid.
     centres = np.arange(spectrum.frequencies - min(offsets))
-    bins = centres[:, None] + offsets
+    bins, senders = centres[:, None] + offsets, centres[: last + 1, None] - offsets
     tail = ratio ** (-tail_power * np.maximum(bins - last, 0))
     return _FrequencyStencil(
         np.clip(bins, 0, last).astype(np.uint64),
-        single((bins >= 0) * tail * weights),
-        single((bins >= 0) * (bins <= last) * np.array(weights)),
+        single((bins >= 0) * tail * shares * couplings),
         single(dia.C / GRAVITY**4 * (spectrum.lowest * ratio**centres) ** 11),
+        np.where(senders < 0, len(centres), senders).astype(np.uint64),
+        single(shares),
     )
 
 
 def _direction_stencil(offset: float, spectrum: SpectralGrid) -> tuple[Array, Array]:
-    """Whole bins and the remaining fraction, from a centre to its upper and its lower partner."""
+    """Each partner lies between two directions. This gives the later one as bins[dir, 4], for the
+    upper right, upper left, lower right and lower left; and the weight of the one farther from the
+    centre, for the upper and the lower.
+    """
     k = np.array([1 + offset, 1 - offset]) ** 2  # over the centre's, in deep water
     cosine = (4 + k**2 - k[::-1] ** 2) / (4 * k)  # the two partners sum to twice the centre
     fraction, whole = np.modf(np.arccos(np.clip(cosine, -1, 1)) / spectrum.direction_step)
-    return whole.astype(np.int64), single(fraction)
+    up, down = whole
+    bins = np.arange(spectrum.directions)[:, None] + [up + 1, -up, -down, down + 1]
+    return (bins % spectrum.directions).astype(np.uint64), fraction.clip(0, 1 - 1e-6)
 
 
 @kernel
@@ -115,98 +129,114 @@ def _shallow_factor(mean_k: Array, depth: Array, constants: Array, factor: Array
 
 
 @inline
-def _wrap(work: Array, row: int, margin: int, directions: int) -> None:
-    """Fill the margins of a row with the directions that lie round the circle."""
-    for d in range(margin):
-        for p in range(0, LANES, WIDTH):
-            put(work, (row, d, p), get(work, (row, directions + d, p)))
-            put(work, (row, margin + directions + d, p), get(work, (row, margin + d, p)))
-
-
-@inline
-def _turned(work: Array, row: int, near: int, far: int, blend: float, p: int) -> Any:
-    """A row's value between two directions."""
-    return (ONE - blend) * get(work, (row, near, p)) + blend * get(work, (row, far, p))
+def _mixed(array: Array, rows: Any, weights: Any, at: int) -> Any:
+    """Between two frequencies."""
+    return weights[0] * get(array, (rows[0], at)) + weights[1] * get(array, (rows[1], at))
 
 
 @kernel
-def _transfer(
-    energy: Array,
-    factor: Array,
+def _interact(
     rows: Array,
     reads: Array,
-    writes: Array,
     strength: Array,
-    shifts: Array,
-    blends: Array,
-    couplings: Array,
-    work: Array,
+    senders: Array,
+    shares: Array,
+    read_at: Array,
+    sent_at: Array,
+    farther: Array,
+    density: Array,
+    factor: Array,
+    kept_in: Array,
+    transfers: Array,
+    energy: Array,
     source: Array,
     derivative: Array,
 ) -> None:
-    directions = energy.shape[1]
-    margin = (work.shape[1] - directions) // 2
-    c_upper, c_lower, c_both = couplings[0], couplings[1], f32(2.0) * couplings[2]
-    up, down, up_blend, down_blend = shifts[0], shifts[1], blends[0], blends[1]
-    for centre in range(rows.shape[0]):
-        f, f1, f2, f3, f4 = (
-            rows[centre, 0],
-            rows[centre, 1],
-            rows[centre, 2],
-            rows[centre, 3],
-            rows[centre, 4],
-        )
-        r, r1, r2, r3, r4 = (
-            reads[centre, 0],
-            reads[centre, 1],
-            reads[centre, 2],
-            reads[centre, 3],
-            reads[centre, 4],
-        )
-        w1, w2, w3, w4 = writes[centre, 1], writes[centre, 2], writes[centre, 3], writes[centre, 4]
-        loss = f32(-2.0) * writes[centre, 0]
-        level = strength[centre]
-        for d in range(directions):
-            for p in range(0, LANES, WIDTH):
-                upper = r1 * get(energy, (f1, d, p)) + r2 * get(energy, (f2, d, p))
-                lower = r3 * get(energy, (f3, d, p)) + r4 * get(energy, (f4, d, p))
-                put(work, (_UPPER, margin + d, p), upper)
-                put(work, (_LOWER, margin + d, p), lower)
-        _wrap(work, _UPPER, margin, directions)
-        _wrap(work, _LOWER, margin, directions)
+    """One vector of points at a time. A centre that is empty in all of them is passed over."""
+    for first in range(0, LANES, WIDTH):
+        p = np.uint64(first)
+        for centre in range(len(rows)):
+            full = get(density, (rows[centre, 0], p))
+            weight = if_above(full, EMPTY_BAND, strength[centre] * get(factor, (p,)), ZERO)
+            kept_in[centre] = len(rows)
+            if any_nonzero(weight):
+                kept_in[centre] = centre
+                _transfer(
+                    centre, p, rows, reads, read_at, farther, weight, energy, transfers, derivative
+                )
+        for f in range(len(senders)):
+            _gather(f, p, senders, kept_in, shares, sent_at, farther, transfers, source)
 
-        # In the right-hand quadruplet the upper partner lies clockwise and the lower one
-        # anticlockwise; the left-hand one is its mirror image.
-        for d in range(directions):
-            for p in range(0, LANES, WIDTH):
-                weight = level * get(factor, (p,))
-                e, i = r * get(energy, (f, d, p)), margin + d
-                up_r = _turned(work, _UPPER, i + up, i + up + 1, up_blend, p)
-                up_l = _turned(work, _UPPER, i - up, i - up - 1, up_blend, p)
-                down_r = _turned(work, _LOWER, i - down, i - down - 1, down_blend, p)
-                down_l = _turned(work, _LOWER, i + down, i + down + 1, down_blend, p)
-                pair_r = e * (c_upper * up_r + c_lower * down_r)
-                pair_l = e * (c_upper * up_l + c_lower * down_l)
-                slope_r = weight * (pair_r - c_both * up_r * down_r)
-                slope_l = weight * (pair_l - c_both * up_l * down_l)
-                put(work, (_RIGHT, i, p), slope_r * e)
-                put(work, (_LEFT, i, p), slope_l * e)
-                if loss != ZERO:
-                    slopes = slope_r + slope_l
-                    add_to(source, (f, d, p), loss * e * slopes)
-                    add_to(derivative, (f, d, p), loss * (slopes + weight * (pair_r + pair_l)))
-        _wrap(work, _RIGHT, margin, directions)
-        _wrap(work, _LEFT, margin, directions)
 
-        for d in range(directions):
-            for p in range(0, LANES, WIDTH):
-                i = margin + d
-                if w1 + w2 > ZERO:
-                    gain = _turned(work, _RIGHT, i - up, i - up - 1, up_blend, p)
-                    gain += _turned(work, _LEFT, i + up, i + up + 1, up_blend, p)
-                    add_to(source, (f1, d, p), w1 * gain)
-                    add_to(source, (f2, d, p), w2 * gain)
-                gain = _turned(work, _RIGHT, i + down, i + down + 1, down_blend, p)
-                gain += _turned(work, _LEFT, i - down, i - down - 1, down_blend, p)
-                add_to(source, (f3, d, p), w3 * gain)
-                add_to(source, (f4, d, p), w4 * gain)
+@inline
+def _transfer(
+    centre: int,
+    p: Any,
+    rows: Array,
+    reads: Array,
+    at: Array,
+    farther: Array,
+    weight: Any,
+    energy: Array,
+    transfers: Array,
+    derivative: Array,
+) -> None:
+    """In the right-hand quadruplet the upper partner lies clockwise and the lower anticlockwise."""
+    f, scale, up, down = rows[centre, 0], reads[centre, 0], farther[0], farther[1]
+    upper, by_upper = (rows[centre, 1], rows[centre, 2]), (reads[centre, 1], reads[centre, 2])
+    lower, by_lower = (rows[centre, 3], rows[centre, 4]), (reads[centre, 3], reads[centre, 4])
+    a0 = _mixed(energy, upper, by_upper, at[-1, 0] + p)
+    b0 = _mixed(energy, upper, by_upper, at[-1, 1] + p)
+    c0 = _mixed(energy, lower, by_lower, at[-1, 2] + p)
+    d0 = _mixed(energy, lower, by_lower, at[-1, 3] + p)
+    for d in range(len(at)):
+        a1 = _mixed(energy, upper, by_upper, at[d, 0] + p)
+        b1 = _mixed(energy, upper, by_upper, at[d, 1] + p)
+        c1 = _mixed(energy, lower, by_lower, at[d, 2] + p)
+        d1 = _mixed(energy, lower, by_lower, at[d, 3] + p)
+        up_right, up_left = a0 + up * a1, b1 + up * b0
+        down_right, down_left = c1 + down * c0, d0 + down * d1
+        a0, b0, c0, d0 = a1, b1, c1, d1
+        own = np.uint64(d * LANES) + p
+        e = scale * get(energy, (f, own))
+        pair_right, pair_left = e * (up_right + down_right), e * (up_left + down_left)
+        right = pair_right - _TWO * up_right * down_right
+        left = pair_left - _TWO * up_left * down_left
+        put(transfers, (centre, 2 * WIDTH * d), weight * e * right)
+        put(transfers, (centre, 2 * WIDTH * d + WIDTH), weight * e * left)
+        if centre < len(derivative):
+            slope = (right + left) + (pair_right + pair_left)
+            add_to(derivative, (f, own), -_TWO * weight * slope)
+
+
+@inline
+def _gather(
+    f: int,
+    p: Any,
+    senders: Array,
+    kept_in: Array,
+    shares: Array,
+    at: Array,
+    farther: Array,
+    transfers: Array,
+    source: Array,
+) -> None:
+    """What is sent clockwise comes from anticlockwise, so the two hands trade offsets here."""
+    own, up, down, left = kept_in[senders[f, 0]], farther[0], farther[1], np.uint64(WIDTH)
+    upper, by_upper = (kept_in[senders[f, 1]], kept_in[senders[f, 2]]), (shares[1], shares[2])
+    lower, by_lower = (kept_in[senders[f, 3]], kept_in[senders[f, 4]]), (shares[3], shares[4])
+    if min(own, min(upper), min(lower)) == len(transfers) - 1:
+        return
+    a0 = _mixed(transfers, upper, by_upper, at[-1, 0] + left)
+    b0 = _mixed(transfers, upper, by_upper, at[-1, 1])
+    c0 = _mixed(transfers, lower, by_lower, at[-1, 2] + left)
+    d0 = _mixed(transfers, lower, by_lower, at[-1, 3])
+    for d in range(len(at)):
+        a1 = _mixed(transfers, upper, by_upper, at[d, 0] + left)
+        b1 = _mixed(transfers, upper, by_upper, at[d, 1])
+        c1 = _mixed(transfers, lower, by_lower, at[d, 2] + left)
+        d1 = _mixed(transfers, lower, by_lower, at[d, 3])
+        gain = ((a0 + b1) + up * (a1 + b0)) + ((c1 + d0) + down * (c0 + d1))
+        a0, b0, c0, d0 = a1, b1, c1, d1
+        loss = get(transfers, (own, 2 * WIDTH * d)) + get(transfers, (own, 2 * WIDTH * d + WIDTH))
+        add_to(source, (f, np.uint64(d * LANES) + p), gain - _TWO * loss)

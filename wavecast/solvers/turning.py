@@ -7,9 +7,9 @@ import numpy as np
 from wavecast.compiled.arrays import Array, zeros
 from wavecast.compiled.jit import kernel
 from wavecast.compiled.program import Call
-from wavecast.compiled.simd import WIDTH, get, magnitude, positive, put
+from wavecast.compiled.simd import WIDTH, any_nonzero, get, magnitude, positive, put, sum_of_rows
 from wavecast.compiled.vectormath import ONE, ZERO, at_least
-from wavecast.domain.block import LANES, Gathered
+from wavecast.domain.block import EMPTY_BAND, LANES, Gathered
 from wavecast.domain.spectrum import SpectralGrid
 from wavecast.solvers.kinematics import TURN, headings, quadratic
 from wavecast.solvers.quickest import SPECTRAL_COURANT, face_flux
@@ -46,9 +46,13 @@ def _turn(
             rate = quadratic(flow[TURN, p], flow[TURN + 1, p], flow[TURN + 2, p], east, north)
             sheared[d, p], most_sheared[p] = rate, at_least(most_sheared[p], abs(rate))
     for f in range(energy.shape[0]):
+        for p in range(0, LANES, WIDTH):
+            put(parts, (p,), sum_of_rows(energy, f, p))
         for p in range(LANES):
             fastest = np.sqrt(rates[0, f, p] ** 2 + rates[1, f, p] ** 2) + most_sheared[p]
-            parts[p] = np.ceil(fastest * seconds / SPECTRAL_COURANT)
+            parts[p] = (
+                np.ceil(fastest * seconds / SPECTRAL_COURANT) if parts[p] > EMPTY_BAND else ZERO
+            )
         done = ZERO
         while True:
             moving = False
@@ -61,6 +65,8 @@ def _turn(
             done += ONE
             for p in range(0, LANES, WIDTH):
                 x, y, seconds_now = get(work, (1, p)), get(work, (2, p)), get(work, (3, p))
+                if not any_nonzero(seconds_now):
+                    continue
                 e0, e1 = get(energy, (f, directions - 2, p)), get(energy, (f, directions - 1, p))
                 e2, e3 = first, second = get(energy, (f, 0, p)), get(energy, (f, 1, p))
                 entering = e0  # any vector: the first turn only finds the flux into bin 0
