@@ -4,11 +4,12 @@ Spectra are held as [point, dir, freq], so that the elimination along direction 
 frequencies.
 """
 
+from typing import Any
+
 from wavecast.compiled.arrays import Array
 from wavecast.compiled.jit import inline, kernel
 from wavecast.compiled.simd import (
     WIDTH,
-    add_to,
     any_nonzero,
     get,
     if_above,
@@ -23,11 +24,9 @@ from wavecast.compiled.vectormath import ZERO, f32
 from wavecast.physics.balance import HOLD
 from wavecast.solvers.kinematics import DEEPENING, STRAIN, U, V
 from wavecast.solvers.spectral_system import (
-    BOUNDS,
     DIAGONAL,
     GHOSTS,
     RIGHT,
-    SLOPES,
     UNTURNED,
     X,
     find_shifting,
@@ -73,6 +72,46 @@ def _find_arc(
     return rows
 
 
+@inline
+def _side(side: int, p: int, upwave: Array, weights: Array, flow: Array) -> Any:
+    """The two cells before a point, the current from that side at all three, and the weights."""
+    axis, sign = u64(side >> 1), f32(1 - 2 * (side & 1))
+    near, far = upwave[p, side, 0], upwave[p, side, 1]
+    currents = sign * flow[p, axis], sign * flow[near, axis], sign * flow[far, axis]
+    w = weights[p, side]
+    return near, far, currents, max(currents) > ZERO, (w[0], w[1], w[2], w[3], w[4], w[5])
+
+
+@inline
+def _add_side(
+    sums: Any, side: Any, part: float, own_cg: Any, cg: Array, energy: Array, d: int, f: int
+) -> Any:
+    """To the diagonal, the right-hand side, and the slope and bound of what leaves, add the waves
+    that come from one side. `part` is their heading's component from there.
+    """
+    near, far, (u0, u1, u2), carried, w = side
+    diagonal, right, slope, bound = sums
+    if w[LEAVING] > ZERO and (carried or part > ZERO):
+        speed = positive(part * own_cg + u0)
+        flux = positive(part * load(cg, (near, f)) + u1) * load(energy, (near, d, f))
+        diagonal, right = diagonal + w[LEAVING] * speed, right + w[ARRIVING] * flux
+        if w[LEAVING_SLOPE] + w[ARRIVING_SLOPE] > ZERO:
+            earlier = positive(part * load(cg, (far, f)) + u2) * load(energy, (far, d, f))
+            lost = smaller(w[ARRIVING_SLOPE] * earlier, w[ARRIVING_BOUND] * flux)
+            right += w[LEAVING_SLOPE] * flux - lost
+            slope, bound = slope + w[LEAVING_SLOPE] * flux, bound + w[LEAVING_BOUND] * speed
+    return diagonal, right, slope, bound
+
+
+@inline
+def _bounded(diagonal: Any, right: Any, slope: Any, bound: Any) -> Any:
+    """Where the slope of what leaves would pass its bound, the bound replaces it."""
+    excess = slope * diagonal - bound * right
+    return diagonal - if_above(excess, ZERO, bound, ZERO), right - if_above(
+        excess, ZERO, slope, ZERO
+    )
+
+
 @kernel
 def sweep(
     points: Array,
@@ -109,63 +148,40 @@ def sweep(
         if not (still and was_still):
             rows = _find_arc(heading, cg, flow, p, east, north, arc)
         was_still = still
-        for j in range(rows):
-            d = arc[j]
-            for f in range(0, frequencies, WIDTH):
+        west, east_side = _side(0, p, upwave, weights, flow), _side(1, p, upwave, weights, flow)
+        south, north_side = _side(2, p, upwave, weights, flow), _side(3, p, upwave, weights, flow)
+        waves = False
+        for f in range(0, frequencies, WIDTH):
+            own_cg = load(cg, (p, f))
+            own_loss = load(loss, (p, f)) + f32(1e-20)  # keeps lanes past the last frequency finite
+            nothing = ZERO * own_cg
+            for j in range(rows):
+                d = arc[j]
                 prefetch(energy, (soon, d, f))
                 prefetch(gain, (soon, d, f))
                 prefetch(energy, (beside, d, f))
-                now = load(energy, (p, d, f))
-                put(s, (X, j, f), now)
+                x, y, now = heading[0, d], heading[1, d], load(energy, (p, d, f))
                 if held[p, d]:
-                    put(s, (DIAGONAL, j, f), HOLD)
-                    put(s, (RIGHT, j, f), HOLD * now)
-                else:  # the least loss keeps the lanes past the last frequency finite
-                    put(s, (DIAGONAL, j, f), load(loss, (p, f)) + f32(1e-20))
-                    put(s, (RIGHT, j, f), load(gain, (p, d, f)))
-                    if heading[0, d] == ZERO:
-                        add_to(s, (DIAGONAL, j, f), leak[p] * load(cg, (p, f)))
-        second_order = False
-        for side in range(4):
-            axis, sign = u64(side >> 1), f32(1 - 2 * (side & 1))
-            near, far = upwave[p, side, 0], upwave[p, side, 1]
-            u0, u1, u2 = sign * flow[p, axis], sign * flow[near, axis], sign * flow[far, axis]
-            w = weights[p, side]
-            carried, sloping = max(u0, u1, u2) > ZERO, w[LEAVING_SLOPE] + w[ARRIVING_SLOPE] > ZERO
-            for j in range(rows if w[LEAVING] > ZERO else 0):
-                d = arc[j]
-                part = sign * heading[axis, d]
-                for f in range(0, frequencies if carried or part > ZERO else 0, WIDTH):
-                    speed = positive(part * load(cg, (p, f)) + u0)
-                    flux = positive(part * load(cg, (near, f)) + u1) * load(energy, (near, d, f))
-                    arriving = w[ARRIVING] * flux
-                    if sloping:
-                        earlier = positive(part * load(cg, (far, f)) + u2) * load(
-                            energy, (far, d, f)
-                        )
-                        slope, bound = w[ARRIVING_SLOPE] * earlier, w[ARRIVING_BOUND] * flux
-                        arriving += w[LEAVING_SLOPE] * flux - smaller(slope, bound)
-                        add_to(s, (SLOPES + side // 2, j, f), w[LEAVING_SLOPE] * flux)
-                        add_to(s, (BOUNDS + side // 2, j, f), w[LEAVING_BOUND] * speed)
-                    add_to(s, (DIAGONAL, j, f), w[LEAVING] * speed)
-                    add_to(s, (RIGHT, j, f), arriving)
-            second_order |= sloping
-        waves = False
-        for j in range(rows):
-            for f in range(0, frequencies, WIDTH):
-                right, diagonal = get(s, (RIGHT, j, f)), get(s, (DIAGONAL, j, f))
-                for plane in range(2 if second_order else 0):  # the bound may replace the slope
-                    slope, bound = get(s, (SLOPES + plane, j, f)), get(s, (BOUNDS + plane, j, f))
-                    excess = slope * diagonal - bound * right
-                    right -= if_above(excess, ZERO, slope, ZERO)
-                    diagonal -= if_above(excess, ZERO, bound, ZERO)
-                    put(s, (SLOPES + plane, j, f), ZERO)
-                    put(s, (BOUNDS + plane, j, f), ZERO)
+                    diagonal, right = nothing + HOLD, HOLD * now
+                else:
+                    diagonal, right = own_loss, load(gain, (p, d, f))
+                    if x == ZERO:
+                        diagonal += leak[p] * own_cg
+                along_x = _add_side(
+                    (diagonal, right, nothing, nothing), west, x, own_cg, cg, energy, d, f
+                )
+                along_x = _add_side(along_x, east_side, -x, own_cg, cg, energy, d, f)
+                along_y = along_x[0], along_x[1], nothing, nothing
+                along_y = _add_side(along_y, south, y, own_cg, cg, energy, d, f)
+                along_y = _add_side(along_y, north_side, -y, own_cg, cg, energy, d, f)
+                diagonal, right = _bounded(along_y[0], along_y[1], along_x[2], along_x[3])
+                diagonal, right = _bounded(diagonal, right, along_y[2], along_y[3])
                 right = positive(right)
+                put(s, (X, j, f), now)
                 put(s, (RIGHT, j, f), right)
                 put(s, (DIAGONAL, j, f), diagonal)
                 put(s, (UNTURNED, j, f), right / diagonal)
-                waves |= any_nonzero(right + get(s, (X, j, f)))
+                waves |= any_nonzero(right + now)
         if not waves:
             continue
 

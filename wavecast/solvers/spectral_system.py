@@ -44,8 +44,6 @@ GHOSTS = 2
 #: _FORWARD and _BACK are the rates across the face before a direction, clockwise and the other way;
 #: _UP and _DOWN across the face below a frequency.
 DIAGONAL, RIGHT, UNTURNED, X, _FORWARD, _BACK, _UP, _DOWN, _PIVOT, _KNOWN, _LINES = range(11)
-#: Two planes each, for x and y: the second-order terms in space. They are 0 between points.
-SLOPES, BOUNDS = _LINES + 1, _LINES + 3
 _N, _SHAPE, _LOSS = range(3)  # rows of _LINES: c_g/c at the faces, and two padded copies of a row
 
 _MOST_PASSES = 10  # of alternating between frequency and direction
@@ -57,7 +55,7 @@ u64: Any = np.uint64
 
 def scratch(spectrum: SpectralGrid) -> Array:
     width = (spectrum.frequencies // WIDTH + 2) * WIDTH
-    return zeros(BOUNDS + 2, spectrum.directions + 2 * GHOSTS, width)
+    return zeros(_LINES + 1, spectrum.directions + 2 * GHOSTS, width)
 
 
 @inline
