@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from wavecast.compiled.jit import inline
-from wavecast.compiled.vectormath import ZERO
+from wavecast.compiled.vectormath import LOG2_E, ZERO, exp_of_remainder, f32
 
 WIDTH = 16
 
@@ -106,6 +106,28 @@ def positive(x: Any) -> Any:
 @intrinsic
 def magnitude(_context: Any, x: Any) -> Any:
     return _lanewise(lambda builder, x: _call(builder, f"llvm.fabs.v{WIDTH}f32", _FLOATS, x), x)
+
+
+@intrinsic
+def _floor(_context: Any, x: Any) -> Any:
+    return _lanewise(lambda builder, x: _call(builder, f"llvm.floor.v{WIDTH}f32", _FLOATS, x), x)
+
+
+@intrinsic
+def _as_exponent(_context: Any, x: Any) -> Any:
+    def build(builder: Any, x: Any) -> Any:
+        words = builder.bitcast(x, ir.VectorType(_WORD, WIDTH))
+        return builder.bitcast(builder.shl(words, _spread(builder, _WORD(23))), _FLOATS)
+
+    return _lanewise(build, x)
+
+
+@inline
+def exp_of_negative(x: Any) -> Any:
+    """As `vectormath.exp`, for a vector that is at most 0."""
+    doublings = larger(x, f32(-80.0)) * LOG2_E
+    whole = _floor(doublings + f32(0.5))
+    return exp_of_remainder(doublings - whole) * _as_exponent(whole + f32(2**23 + 127))
 
 
 @intrinsic

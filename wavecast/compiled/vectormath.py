@@ -17,6 +17,7 @@ f32: Any = np.float32
 ZERO = f32(0.0)
 ONE = f32(1.0)
 TINY = f32(1e-30)
+LOG2_E = f32(1.4426950409)
 
 
 def _reinterpret(source: Any, target: Any) -> Any:
@@ -46,16 +47,21 @@ def at_most(x: float, high: float) -> float:
 
 
 @inline
+def exp_of_remainder(doublings: Any) -> Any:
+    """2^x for |x| ≤ ½."""
+    r = doublings * f32(0.6931471806)
+    series = f32(1 / 24) + r * (f32(1 / 120) + r * f32(1 / 720))
+    return ONE + r * (ONE + r * (f32(0.5) + r * (f32(1 / 6) + r * series)))
+
+
+@inline
 def exp(x: float) -> float:
     """e^x to 1e-5 or better, with x held within ±80."""
-    doublings = at_most(at_least(x, f32(-80.0)), f32(80.0)) * f32(1.4426950409)
+    doublings = at_most(at_least(x, f32(-80.0)), f32(80.0)) * LOG2_E
     whole = np.floor(doublings + f32(0.5))
-    r = (doublings - whole) * f32(0.6931471806)
-    series = f32(1 / 24) + r * (f32(1 / 120) + r * f32(1 / 720))
-    series = ONE + r * (ONE + r * (f32(0.5) + r * (f32(1 / 6) + r * series)))
     # Adding 2^23 leaves the biased exponent in the low bits, ready to be shifted into place.
     biased = _bits_of(whole + f32(2**23 + 127))
-    return series * _from_bits(np.int32(biased << 23))
+    return exp_of_remainder(doublings - whole) * _from_bits(np.int32(biased << 23))
 
 
 @inline

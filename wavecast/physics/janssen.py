@@ -5,6 +5,16 @@ from functools import partial
 
 from wavecast.compiled.arrays import Array, zeros
 from wavecast.compiled.jit import kernel
+from wavecast.compiled.simd import (
+    WIDTH,
+    add_to,
+    any_nonzero,
+    exp_of_negative,
+    get,
+    if_above,
+    larger,
+    smaller,
+)
 from wavecast.compiled.vectormath import ONE, TINY, ZERO, at_least, at_most, exp, f32, log
 from wavecast.domain.block import LANES
 from wavecast.domain.constants import GRAVITY
@@ -23,7 +33,7 @@ class Janssen(QuasiLinear):
     name = "janssen"
 
     def growth(self, block: Block, stress: WaveStress) -> Term:
-        b, s, work = block, stress, zeros(5, LANES)
+        b, s, work = block, stress, zeros(3, LANES)
         kappa, shift = f32(self.kappa), f32(self.z_alpha)
         return [
             partial(
@@ -58,7 +68,7 @@ def _input(
     derivative: Array,
 ) -> None:
     """Add the input, and sum its stress [m²/s²]: along the wind, across it, and ∂/∂ln z0."""
-    inverse_age, log_kz0, least_cosine, rate, trend = work[0], work[1], work[2], work[3], work[4]
+    inverse_age, log_kz0, least_cosine = work[0], work[1], work[2]
     for p in range(LANES):
         stress[0, p] = stress[1, p] = stress[2, p] = ZERO
     for f in range(energy.shape[0]):
@@ -67,25 +77,28 @@ def _input(
             inverse_age[p] = ustar[p] * k[f, p] * slowness + shift
             log_kz0[p] = log(k[f, p]) + log_z0[p]
             least_cosine[p] = kappa / at_least(-log_kz0[p] * inverse_age[p], TINY)
-        for d in range(energy.shape[1]):
-            growing = False
-            for p in range(LANES):
-                growing |= along[d, p] > least_cosine[p]
-            if not growing:
-                continue
-            for p in range(LANES):
-                x = inverse_age[p] * at_least(along[d, p], f32(1e-3))
-                miles, miles_trend = miles_growth(log_kz0[p] + kappa / x)
-                scale = level * x * x if along[d, p] > least_cosine[p] else ZERO
-                rate[p], trend[p] = scale * miles, scale * miles_trend
-            for p in range(LANES):
-                source[f, d, p] += rate[p] * energy[f, d, p]
-                derivative[f, d, p] += rate[p]
-            for p in range(LANES):
-                held = weight * k[f, p] * energy[f, d, p]
-                stress[0, p] += held * along[d, p] * rate[p]
-                stress[1, p] += held * across[d, p] * rate[p]
-                stress[2, p] += held * along[d, p] * trend[p]
+        for p in range(0, LANES, WIDTH):
+            age, rough, least = get(work, (0, p)), get(work, (1, p)), get(work, (2, p))
+            downwind = sideways = trend = ZERO * age
+            for d in range(energy.shape[1]):
+                cosine = get(along, (d, p))
+                if not any_nonzero(if_above(cosine, least, ONE, ZERO)):
+                    continue
+                x = age * larger(cosine, f32(1e-3))
+                z = smaller(rough + kappa / x, ZERO)
+                cubic = (
+                    if_above(cosine, least, level * x * x, ZERO) * exp_of_negative(z) * z * z * z
+                )
+                rate, e = cubic * z, get(energy, (f, d, p))
+                add_to(source, (f, d, p), rate * e)
+                add_to(derivative, (f, d, p), rate)
+                downwind += cosine * (rate * e)
+                sideways += get(across, (d, p)) * (rate * e)
+                trend += cosine * e * cubic * (z + f32(4.0))
+            held = weight * get(k, (f, p))
+            add_to(stress, (0, p), held * downwind)
+            add_to(stress, (1, p), held * sideways)
+            add_to(stress, (2, p), held * trend)
 
 
 @kernel
