@@ -4,7 +4,7 @@
 # Paste this block into any config.
 physics:
   package: alves-banner
-  whitecapping: {C_ds: 0.0048515, B_r: 0.0006605, p0: 1.9174, m: 1.09998, n: 1.6009}
+  whitecapping: {C_ds: 0.0038742, B_r: 0.00020499, p0: 1.8227, m: 1.2304, n: 1.6393}
 
 # A stand-in, so that this runs as it is: the monsoon that Lee et al. studied, idealised.
 time: {start: 2004-12-08 00:00, duration: 2d}

@@ -23,8 +23,12 @@ class Team:
 
     def __init__(self, size: int) -> None:
         self.size = size
-        #: How many tasks to cut a job into, so that a slow thread holds up no other.
-        self.batches = 1 if size == 1 else 6 * size
+        #: Where to cut a job into tasks, from 0 to 1. They get ever shorter, so that the threads
+        #: finish together.
+        self.cuts = [0.0]
+        while size > 1 and self.cuts[-1] < 1 - 1 / (32 * size):
+            self.cuts.append(self.cuts[-1] + max(1 - self.cuts[-1], 1 / 16) / (2 * size))
+        self.cuts.append(1.0)
         self._pool = ThreadPoolExecutor(max(1, size - 1), thread_name_prefix="wavecast")
 
     def share(self, work: Callable[[int, Task], None], tasks: Iterable[Task]) -> None:

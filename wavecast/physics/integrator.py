@@ -74,9 +74,9 @@ class Sources:
         self.columns["time_left"][points] = seconds if self.active else 0.0
         self.columns["shortest_step"][:] = seconds * SHORTEST
 
-    def unfinished(self) -> Array:
-        """The points that need another sub-step."""
-        return np.flatnonzero(self.columns["time_left"] > 0)
+    def unfinished(self, points: Array) -> Array:
+        """Those of the points that need another sub-step."""
+        return points[self.columns["time_left"][points] > 0]
 
 
 class SourceWorker:

@@ -1,6 +1,7 @@
 """What the grid solvers share."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Protocol
 
 from wavecast.compiled.arrays import Array
@@ -32,8 +33,7 @@ class NonFiniteError(ArithmeticError):
 
 def share_points(team: Team, count: int) -> list[tuple[int, int]]:
     """Ranges that cover `count` items, as tasks for a team."""
-    size = max(1, -(-count // team.batches))
-    return [(first, min(first + size, count)) for first in range(0, count, size)]
+    return list(pairwise(sorted({round(count * cut) for cut in team.cuts})))
 
 
 def run_blocks(team: Team, programs: Sequence[Program], points: Array) -> None:

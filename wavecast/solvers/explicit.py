@@ -119,7 +119,8 @@ class ExplicitSolver:
         self._sources.begin_step(seconds, self._open)
         self._seconds[0] = seconds
         self._run([worker.first_pass for worker in self._workers], self._open)
-        while len(unfinished := self._sources.unfinished()):
+        unfinished = self._open
+        while len(unfinished := self._sources.unfinished(unfinished)):
             self._run([worker.later_pass for worker in self._workers], unfinished)
 
     def iterations(self, seconds: float) -> Generator[Array, None, None]:

@@ -1,6 +1,6 @@
 """The unbroken runs of sea points along one axis, which propagation sweeps one at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -45,7 +45,7 @@ class Lines:
         """The largest of values[point, ...] on each line."""
         return np.maximum.reduceat(values[self.points], self.starts[:-1])
 
-    def batches(self, count: int, first: int, last: int) -> list[tuple[int, int]]:
-        """About `count` ranges of lines, with about as many in each of points[first:last]."""
-        marks = np.searchsorted(self.starts, np.linspace(first, last, count + 1))
+    def batches(self, cuts: Sequence[float], first: int, last: int) -> list[tuple[int, int]]:
+        """Ranges of lines, which divide points[first:last] near these shares of the way."""
+        marks = np.searchsorted(self.starts, first + (last - first) * np.array(cuts))
         return list(pairwise(np.unique(marks).tolist()))

@@ -11,15 +11,20 @@ from wavecast.domain.grid import Grid
 
 _HALO = 2  # rows, which the third-order stencil reaches
 _POINTS_AT_ONCE = 1024
+_SWEEP_COST = 0.17  # one sweep, as a share of a step
 
 
 def bands(grid: Grid, most: int) -> list[int]:
-    """The rows that bound up to `most` bands, with nearly the same number of sea points in each."""
-    before = np.concatenate([[0], grid.sea.sum(axis=1).cumsum()])
+    """The rows that bound up to `most` bands, with nearly the same number of sea points in each.
+
+    A point near a pole counts for more, by its extra sub-steps along x.
+    """
+    work = 1 + _SWEEP_COST * (np.ceil(0.5 / grid.narrowing) - 1)
+    before = np.concatenate([[0], np.bincount(grid.row, work, len(grid.y)).cumsum()])
     for count in range(min(most, len(grid.y) // _HALO), 1, -1):
         rows = [0]
         for left in range(count, 1, -1):
-            wanted = before[rows[-1]] + (grid.size - before[rows[-1]]) / left
+            wanted = before[rows[-1]] + (before[-1] - before[rows[-1]]) / left
             rows.append(max(int(abs(before - wanted).argmin()), rows[-1] + _HALO))
             if rows[-1] > len(grid.y) - _HALO:
                 break

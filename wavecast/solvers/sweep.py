@@ -68,7 +68,7 @@ class Sweep:
         spectrum = water.spectrum
         self._lines = Lines.along(water.grid, axis, fed_points)
         self._water, self._axis, self._team = water, axis, team
-        self._batches = cache(partial(self._lines.batches, team.batches))
+        self._batches = cache(partial(self._lines.batches, team.cuts))
         self._third_order = numerics.higher_order
         component = spectrum.eastward if axis == 0 else spectrum.northward
         smoothing = sprinkler_smoothing(spectrum, component, numerics.smoothing)
