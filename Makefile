@@ -18,6 +18,7 @@ lint: .venv/installed-dev
 # ARGS=--help lists what each is matched with, and the other measurements.
 export WAM WW3 SWAN SWAN_SHOAL PEER
 bench: .venv/installed
+	$(BIN)/python -m compileall -q wavecast  # as pip does, except in an editable install
 	$(BIN)/python scripts/bench.py $${WAM:+--wam "$$WAM"} $${WW3:+--ww3 "$$WW3"} \
 		$${SWAN:+--swan "$$SWAN"} $${SWAN_SHOAL:+--swan-shoal "$$SWAN_SHOAL"} \
 		$${PEER:+--peer "$$PEER"} $(ARGS)

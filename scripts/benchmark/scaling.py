@@ -30,9 +30,11 @@ def parallel(bench: Bench) -> None:
         runs.append(case.but(str(number)))
         short = case.but(f"start{number}", "time.duration=1min")
         commands += [launcher + run.command(threads) for run in (runs[-1], short)]
+    halves = [case.but(f"copy{number}").command() for number in range(2)]
+    commands.append("{} & first=$!; {} && wait $first".format(*halves))
     case.fill_cache()
     walls = np.array([[cost.wall for cost in row] for row in in_turns(commands, bench.repeats)])
-    whole, starts = walls[::2], walls[1::2]
+    whole, starts, copies = walls[:-1:2], walls[1::2], walls[-1]
     stepping, hs = whole - starts, runs[0].last_hs()
 
     print(f"\n{len(hs):,} sea points, {available_cores()} cores, median of {bench.repeats}")
@@ -41,6 +43,7 @@ def parallel(bench: Bench) -> None:
         gains = (ratio(times[0], times[n]) if n else "1" for times in (whole, stepping))
         columns = "".join(f"{gain:20}" for gain in gains)
         print(f"{median(whole[n]):8.2f}{median(starts[n]):9.2f}   {columns}{name}")
+    print(f"The machine's limit, from two separate runs at once: {ratio(2 * whole[0], copies)}")
     if not mpiexec:
         print("Two ranks were not timed: they need mpi4py and mpiexec.")
     for name, run in zip(ways, runs, strict=True):

@@ -11,7 +11,7 @@ from wavecast.compiled.program import Program
 from wavecast.compiled.simd import WIDTH, add_to, put, sum_of_rows
 from wavecast.compiled.threads import Team
 from wavecast.compiled.vectormath import ZERO, f32
-from wavecast.domain.block import LANES, Gathered
+from wavecast.domain.block import LANES, Gathered, in_blocks
 from wavecast.domain.grid import Grid
 from wavecast.domain.spectrum import moment_weights
 from wavecast.domain.water import Water
@@ -26,6 +26,7 @@ from wavecast.solvers.sweep import COURANT, Sweep, fastest
 from wavecast.solvers.turning import turning
 
 _STEPS_IN_AN_ITERATION = 20  # when marching to a stationary sea
+_FEW = 4 * LANES  # points for each thread
 
 
 def narrowest_widths(grid: Grid) -> Array:
@@ -119,9 +120,18 @@ class ExplicitSolver:
         self._sources.begin_step(seconds, self._open)
         self._seconds[0] = seconds
         self._run([worker.first_pass for worker in self._workers], self._open)
-        unfinished = self._open
-        while len(unfinished := self._sources.unfinished(unfinished)):
-            self._run([worker.later_pass for worker in self._workers], unfinished)
+        left, size = self._sources.unfinished(self._open), self._team.size
+        while len(left) > _FEW * size:
+            self._run([worker.later_pass for worker in self._workers], left)
+            left = self._sources.unfinished(left)
+        if len(left):
+            self._team.share(self._see_through, (left[n::size] for n in range(size)))
+            self._require_finite()
+
+    def _see_through(self, worker: int, points: Array) -> None:
+        """A few points can need many sub-steps. These are too short for threads to meet after."""
+        while len(points := self._sources.unfinished(points)):
+            self._workers[worker].later_pass.run(in_blocks(points))
 
     def iterations(self, seconds: float) -> Generator[Array, None, None]:
         """March towards the steady sea, and give [Hs, Tm02] at the open points now and then."""
@@ -159,6 +169,9 @@ class ExplicitSolver:
 
     def _run(self, programs: list[Program], points: Array) -> None:
         run_blocks(self._team, programs, points)
+        self._require_finite()
+
+    def _require_finite(self) -> None:
         broken = min(int(worker.broken[0]) for worker in self._workers)
         if broken < len(self._energy):
             raise NonFiniteError(broken)
