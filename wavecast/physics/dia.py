@@ -78,7 +78,7 @@ class _FrequencyStencil(NamedTuple):
     rows: Array  # their numbers, held within the grid
     reads: Array  # their weights, with the coupling: 0 below the grid, and a tail above it
     strength: Array  # C f¹¹ / g⁴
-    senders: Array  # for each bin, the five centres that it is those to, or one past the last
+    senders: Array  # for each bin, the centre that has it in each of the five roles, or none
     shares: Array  # the five weights for writing
 
 
