@@ -1,5 +1,6 @@
 """The processes of a run under MPI. A run without MPI has one, and needs no mpi4py."""
 
+import os
 import sys
 import time
 import traceback
@@ -90,7 +91,10 @@ class Ranks:
                 cause = traceback.format_exception_only(error)[-1].strip()
                 print(f"Error: rank {self.rank} failed unexpectedly: {cause}", file=sys.stderr)
                 sys.stderr.flush()
+                time.sleep(0.2)  # the launcher drops what it has not yet passed on
                 self.communicator.Abort(1)
+                time.sleep(10)  # MPICH's returns before the kill, and no second message may follow
+                os._exit(1)
             raise
 
 
